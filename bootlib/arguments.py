@@ -1,0 +1,79 @@
+"""Checks on arguments, and the limits past which a job is refused."""
+
+import math
+import numbers
+from collections.abc import Sequence
+from typing import Any
+
+MAX_B = 10**7
+MAX_C = 10**6
+MAX_WORK = 10**12  # resampled values in one call: over an hour of computing
+
+ALTERNATIVES = ("two-sided", "less", "greater")
+CALIBRATIONS = ("none", "double", "warp-speed")
+
+
+def choice(name: str, value: Any, options: Sequence[str]) -> str:
+    """`value`, if it is one of `options`."""
+    if not isinstance(value, str) or value not in options:
+        raise ValueError(f"{name} must be one of {', '.join(map(repr, options))}, not {value!r}")
+    return value
+
+
+def count(name: str, value: Any, *, least: int = 1, most: int) -> int:
+    """`value` as an int within its limits. A whole float such as 1e4 will do."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a whole number, not {value!r}")
+    if value > most:  # type: ignore[operator]
+        raise ValueError(f"{name} is past the limit of {most:,}")
+    if value < least or value % 1 != 0:
+        raise ValueError(f"{name} must be a whole number, at least {least}, not {value!r}")
+    return math.floor(value)
+
+
+def real(name: str, value: Any) -> float:
+    """`value` as a finite float."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a number, not {value!r}")
+    if not math.isfinite(value):
+        raise ValueError(f"{name} must be finite, not {value!r}")
+    return float(value)
+
+
+def level(value: Any) -> float:
+    """A confidence level, strictly between 0 and 1."""
+    alpha = real("confidence_level", value)
+    if not 0 < alpha < 1:
+        hint = f"; for {alpha:g}% write {alpha / 100:g}" if 1 < alpha < 100 else ""
+        raise ValueError(f"confidence_level must lie between 0 and 1, not {value!r}{hint}")
+    return alpha
+
+
+def enough_resamples(B: int, alpha: float, alternative: str) -> None:
+    """Refuse a B so small that order statistic (B + 1)p would lie outside the replicates."""
+    tail = (1 - alpha) / 2 if alternative == "two-sided" else min(alpha, 1 - alpha)
+    least = math.ceil(round(1 / tail, 6)) - 1
+    if least > B:
+        raise ValueError(
+            f"B={B} is too small for level {alpha:g}: at least B={least} is needed, "
+            "and thousands for a steady answer"
+        )
+
+
+def inner_resamples(C: Any, B: int, calibration: str) -> int:
+    """How many inner resamples a calibration draws from each outer one."""
+    C = math.isqrt(100 * B) if C is None else count("C", C, most=MAX_C)
+    if calibration == "double" and C == 1:
+        raise ValueError(
+            'calibration="double" needs C of at least 2, and in practice hundreds, to rank each '
+            'root among its own inner roots; with one inner resample use calibration="warp-speed"'
+        )
+    return {"none": 0, "warp-speed": 1, "double": C}[calibration]
+
+
+def affordable(
+    values: int, most: int = MAX_WORK, job: str = "this", advice: str = "reduce B or C"
+) -> None:
+    """Refuse a job that would resample too many values."""
+    if values > most:
+        raise ValueError(f"{job} needs {values:.1e} values, past the limit of {most:.0e}; {advice}")

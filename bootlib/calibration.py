@@ -1,0 +1,135 @@
+"""Calibrate an interval: the conventional double bootstrap, and warp speed, (6)-(11).
+
+Both give each first-level root R*_b a rank u_b among second-level roots. The interval built from
+resample b covers the estimate when u_b lies between its two probabilities, so the u_b say which
+probabilities would have covered as often as was promised.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bootlib.data import Array
+from bootlib.progress import progress
+from bootlib.ranks import pooled_rank, quantile, rank, roots
+from bootlib.resampling import Bootstrap
+
+Probabilities = tuple[Array, Array]
+
+REDRAWS = 50  # which gives a Monte Carlo error to within about 10%
+
+
+def probabilities(
+    alpha: float, alternative: str, u: Array | None = None, tails: str = "joint"
+) -> Probabilities:
+    """Where to cut the roots' distribution for coverage alpha: nominally, or as the ranks u advise.
+
+    >>> [round(float(p), 3) for p in probabilities(0.9, "two-sided")]
+    [0.05, 0.95]
+    """
+
+    def calibrated(p: float) -> Array:
+        return np.asarray(p) if u is None else quantile(u, p)
+
+    if alternative == "greater":
+        return np.zeros(()), calibrated(alpha)
+    if alternative == "less":
+        return calibrated(1 - alpha), np.ones(())
+    if u is None or tails == "separate":
+        return calibrated((1 - alpha) / 2), calibrated((1 + alpha) / 2)
+    beta = quantile(np.abs(2 * u - 1), alpha)
+    return (1 - beta) / 2, (1 + beta) / 2
+
+
+@dataclass(frozen=True)
+class Roots:
+    """First-level roots, and what a calibration needs of the second level."""
+
+    theta_star: Array
+    R_star: Array
+    se: float  # what turns a root into a distance: the standard error, or 1 if not studentized
+    tie: float  # roots this close are equal
+    u: Array | None = None
+    pool: Array | None = None  # at warp speed, the B second-level roots
+
+    def subset(self, b: NDArray[np.int64]) -> "Roots":
+        """As if only the resamples numbered `b` had been drawn."""
+        R_star, pool = self.R_star[b], None if self.pool is None else self.pool[b]
+        u = None if self.u is None else self.u[b]
+        if pool is not None:
+            u = pooled_rank(R_star, pool, self.tie)
+        return Roots(self.theta_star[b], R_star, self.se, self.tie, u, pool)
+
+    def error(
+        self, answer: Callable[["Roots"], Array], tail: float, rng: np.random.Generator
+    ) -> Array:
+        """The Monte Carlo standard error of `answer`, by resampling the resamples.
+
+        A calibration and its final quantile share their draws, so no simple formula holds. Subsets
+        just large enough to see a probability of `tail` do, since the variance falls as 1/B.
+        """
+        B = len(self.R_star)
+        size = min(B, max(round(100 / max(tail, 1 / B)), 4000))
+        subsets = (
+            rng.integers(B, size=size) for _ in progress(range(REDRAWS), "Monte Carlo error")
+        )
+        answers = np.array([answer(self.subset(b)) for b in subsets])
+        with np.errstate(invalid="ignore"):
+            change = answers - answers[0]
+            unit = np.where(change.any(0), np.abs(change).max(0), 1.0)
+            return unit * (change / unit).std(0, ddof=1) * np.sqrt(size / B)
+
+
+def draw_roots(run: Bootstrap, method: str, calibration: str, B: int, C: int) -> Roots:
+    """Resample, and reduce the second level to ranks as it is drawn."""
+    studentize = method == "studentized"
+    se = standard_error(run, "percentile-t") if studentize else 1.0
+    first = run.first_level(B, C, studentize)
+    R_star, tie = roots(first.theta, run.estimate, first.se, run.tie), run.tie / se
+    if studentize:
+        _describe_studentized(run, first.theta, R_star, se)
+    if calibration == "none":
+        return Roots(first.theta, R_star, se, tie)
+
+    kept = np.empty(B)
+    for b, second in run.second_level():
+        R_2star = roots(second.theta, first.theta[b, None], second.se, run.tie)
+        if method == "percentile":
+            # Efron's interval is the basic one with the roots' distribution reflected.
+            R_2star = -R_2star
+        kept[b] = rank(R_star[b], R_2star, tie) if calibration == "double" else R_2star[:, 0]
+    u, pool = (kept, None) if calibration == "double" else (pooled_rank(R_star, kept, tie), kept)
+    if np.isnan(u).all():
+        raise ValueError("the statistic is undefined in every second-level resample")
+    return Roots(first.theta, R_star, se, tie, u, pool)
+
+
+def standard_error(run: Bootstrap, need: str) -> float:
+    """The delta-method standard error at the data, which `need` cannot do without."""
+    se = float(run.smooth(need, 'use method="basic"').standard_error)
+    if se == 0:
+        raise _no_standard_error(need)
+    return se
+
+
+def _no_standard_error(need: str) -> ValueError:
+    return ValueError(
+        f"{need} needs a standard error, and here it is zero: the data are constant, or the "
+        'statistic\'s gradient vanishes at them; use method="basic" or "percentile"'
+    )
+
+
+def _describe_studentized(run: Bootstrap, theta_star: Array, R_star: Array, se: float) -> None:
+    distance = np.abs(theta_star[np.isfinite(theta_star)] - run.estimate)
+    # A gradient that is zero but for rounding shows as a standard error far below the real spread.
+    if np.count_nonzero(distance > 1e10 * se) > len(distance) / 2:
+        raise _no_standard_error("percentile-t")
+    if infinite := np.count_nonzero(np.isinf(R_star)):
+        run.doubts.append(
+            f"{infinite:,} of {len(R_star):,} roots are infinite, as when a resample has no spread. "
+            "They are kept, and can make a limit infinite."
+        )
+    if lost := np.count_nonzero(np.isnan(R_star) & ~np.isnan(theta_star)):
+        run.doubts.append(f"The standard error is undefined in {lost:,} resamples, now left out.")

@@ -1,0 +1,6 @@
+"""What the notebooks share: one figure style, widgets, and checks for the exercises."""
+
+from bootlib.course.look import COLORS, figure, setup, show, style
+from bootlib.course.widgets import choice, explore, slider, text
+
+__all__ = ["COLORS", "choice", "explore", "figure", "setup", "show", "slider", "style", "text"]

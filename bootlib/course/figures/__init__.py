@@ -1,0 +1,1 @@
+"""Plotting that would clutter a notebook: one module for each notebook."""

@@ -1,0 +1,128 @@
+"""The course's one look: colours that suit colour-blind readers, and figures with alt text."""
+
+import base64
+import io
+import sys
+import warnings
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from cycler import cycler
+from matplotlib.figure import Figure
+
+from bootlib.results import CALIBRATION_NAMES, METHOD_NAMES, BootstrapWarning
+
+# The palette of Okabe and Ito (2008).
+_BLUE, _ORANGE, _GREEN, _RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
+_PURPLE, _SKY, _BLACK, _GREY = "#CC79A7", "#56B4E9", "#222222", "#8A8A8A"
+
+COLORS = {
+    "truth": _BLACK,
+    "estimate": _GREY,  # uncorrected
+    "single": _BLUE,  # and anything at the first level
+    "double": _GREEN,  # conventional; and anything at the second level
+    "warp-speed": _RED,  # C = 1
+    "jackknife": _PURPLE,
+    "percentile": _ORANGE,
+    "bca": _PURPLE,
+    "normal": _GREY,
+    "data": _SKY,
+    "accent": _ORANGE,
+    "guide": "#BBBBBB",
+}
+_MARKERS = {"estimate": "x", "single": "o", "double": "s", "warp-speed": "D", "jackknife": "v"}
+_LABELS = {"estimate": "uncorrected", "warp-speed": "warp speed"}
+
+_RC: dict[Any, Any] = {
+    "font.size": 11,
+    "axes.titlesize": 12,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.prop_cycle": cycler(color=[_BLUE, _ORANGE, _GREEN, _RED, _PURPLE, _SKY, _BLACK]),
+    "legend.frameon": False,
+    "legend.fontsize": 10,
+    "lines.linewidth": 1.8,
+    "lines.markersize": 5.5,
+    "errorbar.capsize": 2,
+}
+
+
+def style(method: str, calibration: str = "none") -> dict[str, Any]:
+    """Keywords for `ax.plot` or `ax.errorbar` that give a method its look, and its label.
+
+    `method` is an interval's, or "truth", "estimate", "single", "double", "warp-speed" or
+    "jackknife". Colour and marker tell the level of bootstrap. As in the paper's figures, basic
+    is solid and percentile-t is dashed.
+
+    >>> style("basic", "warp-speed")["label"]
+    'basic, warp speed'
+    """
+    if method not in METHOD_NAMES:
+        label = _LABELS.get(method, method)
+        return {"color": COLORS[method], "marker": _MARKERS.get(method, ""), "label": label}
+    level = "single" if calibration == "none" else calibration
+    look = {"color": COLORS[level], "marker": _MARKERS[level], "label": METHOD_NAMES[method]}
+    if method in ("basic", "studentized") or level != "single":
+        look["label"] += f", {CALIBRATION_NAMES[calibration]}"
+    else:
+        look |= {
+            "color": COLORS[method],
+            "marker": {"percentile": "^", "bca": "P"}.get(method, "x"),
+        }
+    if method == "studentized":
+        return look | {"linestyle": "--", "markerfacecolor": "white"}
+    return look | {"linestyle": "-" if method == "basic" else ":"}
+
+
+class Picture(Figure):
+    """A figure that shows itself in a notebook, with no pyplot state behind it."""
+
+    alt = "A figure"
+
+    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        return bundle(png(self), self.alt)
+
+
+def png(fig: Figure) -> bytes:
+    """The figure as PNG."""
+    buffer = io.BytesIO()
+    fig.savefig(buffer, format="png", metadata={"Software": None})
+    return buffer.getvalue()
+
+
+def bundle(image: bytes, alt: str) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Jupyter's data and metadata for a PNG. The plain text is the alt text, which nbval checks."""
+    data = {"image/png": base64.b64encode(image).decode("ascii"), "text/plain": alt}
+    return data, {"image/png": {"alt": alt}}
+
+
+def figure(
+    nrows: int = 1, ncols: int = 1, *, size: tuple[float, float] | None = None, **options: Any
+) -> tuple[Picture, Any]:
+    """Like `plt.subplots`, at a size that suits both a notebook and a slide."""
+    size = size or (7.0 if ncols == 1 else 9.0, 3.6 if nrows == 1 else 2.8 * nrows)
+    fig = Picture(figsize=size, dpi=100, layout="constrained")
+    return fig, fig.subplots(nrows, ncols, **options)
+
+
+def show(fig: Figure, alt: str) -> None:
+    """Display a figure. `alt` says what it shows, for a reader who cannot see it."""
+    from IPython.display import display
+
+    data, metadata = bundle(png(fig), alt)
+    display(data, metadata=metadata, raw=True)
+
+
+def setup() -> None:
+    """Set the figure style, and make printed output the same on every machine."""
+    mpl.rcParams.update(_RC)
+    np.set_printoptions(precision=4, suppress=True, linewidth=100)
+    warnings.simplefilter("always", BootstrapWarning)
+    warnings.showwarning = _show_warning
+
+
+def _show_warning(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
+    # The usual form names a temporary file, which tells a learner nothing.
+    print(f"{category.__name__}: {message}", file=sys.stderr, flush=True)

@@ -1,0 +1,98 @@
+"""Widgets that are live in JupyterLab, and leave a still picture everywhere else."""
+
+import html
+from collections.abc import Callable, Iterable
+from itertools import product
+from typing import Any
+
+import ipywidgets as widgets
+from IPython.display import display
+from matplotlib.figure import Figure
+
+from bootlib.course.look import bundle, png
+
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+
+_LOOK: dict[str, Any] = {"style": {"description_width": "initial"}}
+
+
+def slider(label: str, values: Iterable[Any], value: Any = None) -> widgets.SelectionSlider:
+    """A slider over `values`, starting at `value` or the first. It redraws when released."""
+    options = [(f"{v:g}" if isinstance(v, float) else str(v), v) for v in values]
+    start = options[0][1] if value is None else value
+    layout = {"width": "380px"}
+    return widgets.SelectionSlider(
+        options=options,
+        value=start,
+        description=label,
+        continuous_update=False,
+        layout=layout,
+        **_LOOK,
+    )
+
+
+def choice(label: str, options: Iterable[Any], value: Any = None) -> widgets.Dropdown:
+    """A menu of values, or of (name, value) pairs."""
+    start = {} if value is None else {"value": value}
+    return widgets.Dropdown(options=list(options), description=label, **start, **_LOOK)
+
+
+def text(label: str, value: str) -> widgets.Text:
+    """A box to type in. It redraws on Enter."""
+    return widgets.Text(value, description=label, continuous_update=False, **_LOOK)
+
+
+class Explorer(widgets.VBox):
+    """Controls above the figure that `draw` makes from their values."""
+
+    shown: list["Explorer"] = []  # noqa: RUF012  (in this kernel, so that tests can find them)
+
+    def __init__(self, draw: Callable[..., Figure], controls: dict[str, Any]) -> None:
+        self.draw, self.controls = draw, controls
+        # The first frame is drawn unguarded, so that a broken widget fails its cell.
+        self.image = widgets.Image(value=self._frame(), format="png")
+        self.message = widgets.HTML()
+        row = widgets.HBox(list(controls.values()), layout={"flex_flow": "row wrap"})
+        # Stretching would blur the image.
+        super().__init__([row, self.message, self.image], layout={"align_items": "flex-start"})
+        for control in controls.values():
+            control.observe(self._redraw, "value")
+        Explorer.shown.append(self)
+
+    def _frame(self) -> bytes:
+        return png(self.draw(**{name: control.value for name, control in self.controls.items()}))
+
+    def extremes(self) -> list[dict[str, Any]]:
+        """Every combination of the sliders' ends and the menus' entries."""
+        settings = []
+        for control in self.controls.values():
+            values = [o[1] if isinstance(o, tuple) else o for o in getattr(control, "options", ())]
+            if isinstance(control, widgets.SelectionSlider):
+                values = [values[0], values[-1]]
+            settings.append(values or [control.value])
+        return [dict(zip(self.controls, values, strict=True)) for values in product(*settings)]
+
+    def _redraw(self, _: Any) -> None:
+        try:
+            self.image.value, self.message.value = self._frame(), ""
+        except Exception as error:  # a callback's traceback would go to a log that nobody reads
+            self.message.value = complaint(str(error) or type(error).__name__)
+        self.image.layout.visibility = "hidden" if self.message.value else "visible"
+
+
+def complaint(message: str) -> str:
+    """An error message as HTML, for a widget."""
+    return f'<div role="alert" style="color:#D55E00;line-height:1.4">{html.escape(message)}</div>'
+
+
+def show_live(widget: widgets.Widget, still: bytes, alt: str) -> None:
+    """Display a widget, with a PNG that stands in for it in a stored notebook, slide or page."""
+    data, metadata = bundle(still, alt)
+    data[WIDGET_VIEW] = {"version_major": 2, "version_minor": 0, "model_id": widget.model_id}
+    display(data, metadata=metadata, raw=True)
+
+
+def explore(draw: Callable[..., Figure], alt: str, /, **controls: Any) -> None:
+    """Show `draw(**values)`, and draw it again whenever a control changes."""
+    explorer = Explorer(draw, controls)
+    show_live(explorer, explorer.image.value, alt)

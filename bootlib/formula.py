@@ -1,0 +1,241 @@
+"""Read a formula such as "mean(y)/mean(x)" into SymPy, without ever running it.
+
+SymPy's own `sympify` and `parse_expr` call `eval`. Here the text is cut into a fixed set of
+tokens, Python's grammar supplies the precedence, and the tree is rebuilt from a fixed vocabulary.
+"""
+
+import ast
+import math
+import operator
+import re
+from collections.abc import Callable
+from typing import Any
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+MAX_LENGTH = 2000
+MAX_DEPTH = 20
+MAX_EXPONENT = 100
+# SymPy works out exact powers as soon as it sees them, so only small numbers are kept exact.
+_MAX_EXACT = 10_000
+
+
+class Average(sp.Function):
+    """A summary of whole columns. All have divisor n."""
+
+    is_real = True
+    nargs = 1
+
+
+class mean(Average):
+    pass
+
+
+class var(Average):
+    pass
+
+
+class sd(Average):
+    pass
+
+
+class cov(Average):
+    nargs = 2
+
+
+class corr(Average):
+    nargs = 2
+
+
+_SMOOTH = "exp log sqrt sin cos tan asin acos atan sinh cosh tanh asinh atanh"
+FUNCTIONS: dict[str, Any] = {
+    **{function.__name__: function for function in (mean, var, sd, cov, corr)},
+    **{name: getattr(sp, name) for name in _SMOOTH.split()},
+    "abs": sp.Abs,
+}
+
+_TOKEN = re.compile(
+    r"""(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)
+      | (?P<name>[^\W\d]\w*) | `(?P<quoted>(?:[^`]|``)+)`
+      | (?P<sign>[-+*/^(),]+) | (?P<other>\S)""",
+    re.VERBOSE,
+)
+
+
+def column(name: str) -> sp.Symbol:
+    """The symbol that stands for a column."""
+    return sp.Symbol(name, real=True)
+
+
+def quote(name: str) -> str:
+    """A column's name as it must be typed in a formula.
+
+    >>> print(quote("hours"), quote("hours flown"))
+    hours `hours flown`
+    """
+    return name if re.fullmatch(r"[^\W\d]\w*", name) else "`" + name.replace("`", "``") + "`"
+
+
+def parse(text: str, *, abstract: bool = False) -> sp.Expr:
+    """The SymPy expression for `text`. With `abstract`, `f(...)` is an unspecified function.
+
+    >>> parse("mean(y) / mean(x)^2")
+    mean(y)/mean(x)**2
+    """
+    if len(text) > MAX_LENGTH:
+        raise ValueError(f"the formula has {len(text):,} characters; the limit is {MAX_LENGTH:,}")
+    skeleton, words = _tokenize(text)
+    try:
+        tree = ast.parse(skeleton, mode="eval").body
+    except (SyntaxError, RecursionError, MemoryError) as error:
+        if "nested" in str(error) or not isinstance(error, SyntaxError):
+            raise _too_deep() from None
+        raise _unreadable() from None
+    functions = FUNCTIONS | ({"f": sp.Function("f")} if abstract else {})
+
+    def build(node: ast.expr, depth: int) -> sp.Expr:
+        if depth > MAX_DEPTH:
+            raise _too_deep()
+        # A long sum or product leans left in the tree, but is not nested as a reader sees it.
+        steps = []
+        while isinstance(node, ast.BinOp) and type(node.op) in _ARITHMETIC:
+            steps.append((_ARITHMETIC[type(node.op)], node.right))
+            node = node.left
+        if steps:
+            result = build(node, depth)
+            for step, operand in reversed(steps):
+                result = _checked(step(result, build(operand, depth + 1)))
+            return result
+        match node:
+            case ast.Name(id=key):
+                kind, word = words[key]
+                return _number(word) if kind == "number" else column(word)
+            case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign, operand=operand):
+                return build(operand, depth + 1) * (-1 if isinstance(sign, ast.USub) else 1)
+            case ast.BinOp(left=left, op=ast.Pow(), right=right):
+                return _power(build(left, depth + 1), build(right, depth + 1))
+            case ast.Call(func=ast.Name(id=key), args=arguments, keywords=[]):
+                return _call(words[key][1], [build(a, depth + 1) for a in arguments], functions)
+        raise _unreadable()
+
+    return build(tree, 0)
+
+
+def adopt(expression: sp.Expr) -> sp.Expr:
+    """Rebuild a SymPy expression in our vocabulary, under the same limits as text.
+
+    If it holds no `mean` or the like, each symbol is read as the mean of the column of that name.
+    """
+    averages = {name for name, f in FUNCTIONS.items() if f in Average.__subclasses__()}
+    seen = 0
+
+    def build(node: sp.Basic, depth: int) -> sp.Expr:
+        nonlocal seen
+        seen += 1
+        if depth > 2 * MAX_DEPTH or seen > MAX_LENGTH:
+            raise _too_deep()
+        if node.is_Symbol:
+            return column(node.name)
+        if node.is_Atom:
+            return _checked(node)
+        arguments = [build(argument, depth + 1) for argument in node.args]
+        if node.is_Add or node.is_Mul:
+            return _checked(node.func(*arguments))
+        if node.is_Pow:
+            return _power(*arguments)
+        name = "abs" if node.func is sp.Abs else node.func.__name__
+        if isinstance(node, AppliedUndef) and name not in averages:
+            return node.func(*arguments)
+        return _call(name, arguments, FUNCTIONS)
+
+    result = build(expression, 0)
+    if result.has(Average):
+        return result
+    return result.xreplace({symbol: mean(symbol) for symbol in result.free_symbols})
+
+
+_ARITHMETIC: dict[type, Callable[[sp.Expr, sp.Expr], sp.Expr]] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+}
+
+
+def _tokenize(text: str) -> tuple[str, dict[str, tuple[str, str]]]:
+    """Swap each name and number for a placeholder, so that a column may be called `lambda`."""
+    pieces, words = [], {}
+    for token in _TOKEN.finditer(text):
+        kind = str(token.lastgroup)
+        word = token[kind]
+        if kind == "other":
+            raise ValueError(
+                f"a formula cannot contain {word!r} (character {token.start() + 1}); "
+                "if it belongs to a column's name, put the name between backticks"
+            )
+        if kind == "sign":
+            pieces.append(word.replace("^", "**"))
+        else:
+            pieces.append(f"w{len(words)}")
+            words[pieces[-1]] = (kind, word.replace("``", "`"))
+    return " ".join(pieces), words
+
+
+def _number(word: str) -> sp.Expr:
+    size = float(word)
+    if math.isinf(size) or (size == 0 and re.match(r"[0.]*[1-9]", word)):
+        raise ValueError(f"the number {word[:20]} is outside the limits 1e-308 to 1e308")
+    return _checked(sp.Rational(repr(size)))
+
+
+def _call(name: str, arguments: list[sp.Expr], functions: dict[str, Any]) -> sp.Expr:
+    if name not in functions:
+        raise ValueError(
+            f"unknown function {name!r}: a formula may use {', '.join(functions)}. "
+            "For any other statistic pass a Python function, such as np.median"
+        )
+    expected = {"cov": 2, "corr": 2, "f": max(len(arguments), 1)}.get(name, 1)
+    if len(arguments) != expected:
+        raise ValueError(f"{name}() takes {expected} argument(s), not {len(arguments)}")
+    return _checked(functions[name](*arguments))
+
+
+def _power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+    if exponent.is_number:
+        if abs(float(exponent)) > MAX_EXPONENT:
+            raise ValueError(f"an exponent is {float(exponent):.3g}; the limit is {MAX_EXPONENT}")
+    elif any(not power.exp.is_number for power in base.atoms(sp.Pow, sp.exp)):
+        raise ValueError("a variable power of a variable power is past the limit; use exp and log")
+    return _checked(base**exponent)
+
+
+def _checked(expression: sp.Expr) -> sp.Expr:
+    """Refuse constants that are not finite reals, and make large exact numbers approximate."""
+    if expression.has(sp.zoo, sp.nan, sp.oo, -sp.oo):
+        raise ValueError("the formula divides by zero, or is infinite, whatever the data")
+    constants = [expression] if expression.is_number else expression.atoms(sp.Number, sp.I)
+    for constant in constants:
+        value = complex(constant)
+        if value.imag != 0:
+            raise ValueError("the formula is not a real number, whatever the data")
+        if not math.isfinite(value.real):
+            raise ValueError("a constant in the formula is past the limit of 1e308")
+    for power in expression.atoms(sp.Pow):
+        if power.exp.is_Number and abs(power.exp) > MAX_EXPONENT:
+            raise ValueError(f"an exponent is {float(power.exp):.3g}; the limit is {MAX_EXPONENT}")
+    large = [k for k in expression.atoms(sp.Rational) if max(abs(k.p), k.q) > _MAX_EXACT]
+    return expression.xreplace({k: sp.Float(k, 17) for k in large})
+
+
+def _too_deep() -> ValueError:
+    return ValueError(
+        f"the formula is too large or too deeply nested; the limit is {MAX_DEPTH} levels"
+    )
+
+
+def _unreadable() -> ValueError:
+    return ValueError(
+        "cannot read the formula: check that brackets match, that each product has its *, and "
+        'that a name with spaces is between backticks, as in "2 * mean(`net pay`) / sd(x)"'
+    )

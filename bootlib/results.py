@@ -1,0 +1,213 @@
+"""What the library's functions return, and how it is shown."""
+
+import html
+import warnings
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from bootlib.data import Array
+from bootlib.markup import rounded
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+METHOD_NAMES = {
+    "studentized": "percentile-t",
+    "basic": "basic",
+    "percentile": "Efron's percentile",
+    "bca": "BCa",
+    "normal": "normal",
+}
+CALIBRATION_NAMES = {"none": "single", "double": "conventional double", "warp-speed": "warp speed"}
+
+
+class BootstrapWarning(UserWarning):
+    """The result was computed, but there is a reason to doubt it."""
+
+
+def warn(doubts: list[str]) -> None:
+    """Issue each doubt, as from the line that called the public function."""
+    for doubt in doubts:
+        warnings.warn(doubt, BootstrapWarning, stacklevel=3)
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Result:
+    """What all results hold. `notes` repeats any warnings, and adds milder remarks."""
+
+    statistic: str
+    estimate: float
+    method: str
+    B: int
+    C: int
+    replicates: Array
+    notes: tuple[str, ...]
+
+    def __post_init__(self) -> None:
+        self.replicates.flags.writeable = False
+
+    def _title(self) -> str:
+        raise NotImplementedError
+
+    def _rows(self) -> list[tuple[str, str]]:
+        raise NotImplementedError
+
+    def _marks(self) -> dict[str, list[float]]:
+        """The values to draw over the replicates, by label."""
+        raise NotImplementedError
+
+    def _number(self, value: float, error: float = 0.0) -> str:
+        """`value`, rounded to suit the replicates' spread, with its Monte Carlo error."""
+        distance = np.abs(self.replicates[np.isfinite(self.replicates)] - self.estimate)
+        spread = float(np.quantile(distance, 0.8))
+        if not error:
+            return rounded(value, spread)
+        spread = min(spread, 30 * error)
+        return f"{rounded(value, spread)} ± {rounded(error, spread)}"
+
+    def _effort(self) -> str:
+        return f"B={self.B:,}" + (f", C={self.C:,}" if self.C else "")
+
+    def _footnotes(self) -> list[str]:
+        key = any("±" in value for _, value in self._rows())
+        return ["± is one Monte Carlo standard error."] * key + [f"Note: {n}" for n in self.notes]
+
+    def __repr__(self) -> str:
+        rows = self._rows()
+        width = max(len(label) for label, _ in rows)
+        lines = [f"  {label:<{width}}  {value}" for label, value in rows]
+        return "\n".join([self._title(), *lines, *self._footnotes()])
+
+    def _repr_html_(self) -> str:
+        def text(words: str) -> str:
+            # The spans keep MathJax from reading $cost$, or \(x\), as mathematics.
+            escaped = html.escape(words)
+            return escaped.replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")
+
+        cell = 'style="text-align:left"'
+        rows = "".join(
+            f"<tr><th {cell}>{text(label)}</th><td {cell}>{text(value)}</td></tr>"
+            for label, value in self._rows()
+        )
+        notes = "".join(f"<p><em>{text(note)}</em></p>" for note in self._footnotes())
+        return (
+            '<div class="bootlib-result tex2jax_ignore mathjax_ignore">'
+            f"<p><strong>{text(self._title())}</strong></p>"
+            f'<table style="margin-left:0">{rows}</table>{notes}</div>'
+        )
+
+    def plot(self, ax: "Axes | None" = None) -> "Figure":
+        """A histogram of the first-level replicates, with the result marked."""
+        from bootlib.course.plots import plot_replicates  # matplotlib loads only if asked for
+
+        return plot_replicates(self.replicates, self.estimate, self._marks(), self.statistic, ax)
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class BiasCorrection(Result):
+    """`corrected` is `estimate - bias`. `monte_carlo_error` is the standard error of both."""
+
+    bias: float
+    corrected: float
+    monte_carlo_error: float
+
+    @property
+    def within_noise(self) -> bool:
+        """Whether the correction is smaller than its own Monte Carlo error."""
+        return abs(self.bias) < self.monte_carlo_error
+
+    def _title(self) -> str:
+        how = (
+            "jackknife"
+            if self.method == "jackknife"
+            else f"{self.method} bootstrap, {self._effort()}"
+        )
+        return f"Bias correction of {self.statistic} ({how})"
+
+    def _rows(self) -> list[tuple[str, str]]:
+        error = self.monte_carlo_error
+        return [
+            ("estimate", self._number(self.estimate)),
+            ("bias", self._number(self.bias, error)),
+            ("corrected", self._number(self.corrected, error)),
+        ]
+
+    def _marks(self) -> dict[str, list[float]]:
+        return {"corrected": [self.corrected]}
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Interval(Result):
+    """A confidence interval. Each limit's Monte Carlo standard error is 0 if it is infinite.
+
+    `calibrated_level` is the nominal level that was used in place of `confidence_level`. `roots`
+    are the R*_b, and `ranks` the u_b of a calibration.
+    """
+
+    low: float
+    high: float
+    low_error: float
+    high_error: float
+    confidence_level: float
+    calibrated_level: float
+    calibration: str
+    alternative: str
+    roots: Array
+    ranks: Array | None
+
+    def _title(self) -> str:
+        how = (
+            f"{METHOD_NAMES[self.method]}, {CALIBRATION_NAMES[self.calibration]}, {self._effort()}"
+        )
+        return f"{100 * self.confidence_level:g}% interval for {self.statistic} ({how})"
+
+    def _rows(self) -> list[tuple[str, str]]:
+        level = [("calibrated level", f"{self.calibrated_level:.3f}")] if self.C else []
+        return [
+            ("estimate", self._number(self.estimate)),
+            ("low", self._number(self.low, self.low_error)),
+            ("high", self._number(self.high, self.high_error)),
+            *level,
+        ]
+
+    def _marks(self) -> dict[str, list[float]]:
+        return {f"{100 * self.confidence_level:g}% limits": [self.low, self.high]}
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class HypothesisTest(Result):
+    """A p-value, from comparing the observed `root` with the first-level `roots`."""
+
+    null: float
+    p_value: float
+    monte_carlo_error: float
+    single_p_value: float
+    calibration: str
+    alternative: str
+    root: float
+    roots: Array
+
+    def _title(self) -> str:
+        sign = {"two-sided": "≠", "less": "<", "greater": ">"}[self.alternative]
+        kind = (
+            "fast double"
+            if self.calibration == "warp-speed"
+            else CALIBRATION_NAMES[self.calibration]
+        )
+        how = f"{METHOD_NAMES[self.method]}, {kind}, {self._effort()}"
+        return f"Test of {self.statistic} = {self.null:.10g} against {sign} ({how})"
+
+    def _rows(self) -> list[tuple[str, str]]:
+        single = [("before calibration", f"{self.single_p_value:.4f}")] if self.C else []
+        return [
+            ("estimate", self._number(self.estimate)),
+            ("observed root", f"{self.root:.4g}"),
+            ("p-value", f"{self.p_value:.4f} ± {self.monte_carlo_error:.4f}"),
+            *single,
+        ]
+
+    def _marks(self) -> dict[str, list[float]]:
+        return {"null value": [self.null]}

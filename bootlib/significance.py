@@ -1,0 +1,106 @@
+"""p-values from the same roots as the intervals: single, double, and fast double."""
+
+from typing import Any
+
+import numpy as np
+
+from bootlib import arguments
+from bootlib.calibration import Roots, draw_roots
+from bootlib.compiled import NOISE
+from bootlib.data import Array
+from bootlib.ranks import differences, quantile, rank
+from bootlib.resampling import Bootstrap
+from bootlib.results import HypothesisTest, warn
+
+
+def tail_share(u: Array, alternative: str) -> Array:
+    """The p-value of a root whose rank among the resampled roots is u."""
+    return {"greater": 1 - u, "less": u, "two-sided": 2 * np.minimum(u, 1 - u)}[alternative]
+
+
+def p_value(root: float, drawn: Roots, alternative: str) -> Array:
+    """The p-value of the observed `root`, calibrated if `drawn` holds a second level."""
+    p = tail_share(rank(root, drawn.R_star, drawn.tie), alternative)
+    if drawn.pool is not None:
+        # Davidson and MacKinnon (2007): cut a share p off the pooled R**; count the R* beyond.
+        def below(q: Array) -> Array:
+            return rank(quantile(np.asarray(drawn.pool), q), drawn.R_star, drawn.tie)
+
+        if alternative == "two-sided":
+            return below(p / 2) + 1 - below(1 - p / 2)
+        return tail_share(below(1 - p if alternative == "greater" else p), alternative)
+    if drawn.u is not None:
+        # Beran (1988): how often is a resample's own p-value as small as ours?
+        own = tail_share(drawn.u[~np.isnan(drawn.u)], alternative)
+        return (own <= p + NOISE).mean(-1)
+    return p
+
+
+def hypothesis_test(
+    data: Any,
+    statistic: Any,
+    *,
+    null: float,
+    method: str = "studentized",
+    calibration: str = "none",
+    alternative: str = "two-sided",
+    B: int = 9999,
+    C: int | None = None,
+    rng: Any = None,
+    nan_policy: str = "raise",
+) -> HypothesisTest:
+    """Test the hypothesis that the parameter equals `null`.
+
+    Parameters
+    ----------
+    method : the root, "studentized" or "basic".
+    calibration : "none", "double" (conventional), or "warp-speed" for the fast double bootstrap.
+    alternative : "greater" or "less" than `null`, or "two-sided", with equal tails.
+
+    The other arguments are those of `confidence_interval`.
+
+    Examples
+    --------
+    >>> hypothesis_test([3, 5, 7, 18, 43, 85, 91, 98], "mean(x)", null=40, rng=1).p_value > 0.5
+    True
+    """
+    null = arguments.real("null", null)
+    arguments.choice("method", method, ("studentized", "basic"))
+    arguments.choice("calibration", calibration, arguments.CALIBRATIONS)
+    arguments.choice("alternative", alternative, arguments.ALTERNATIVES)
+    B = arguments.count("B", B, least=19, most=arguments.MAX_B)
+    C = arguments.inner_resamples(C, B, calibration)
+
+    run = Bootstrap(data, statistic, rng, nan_policy)
+    drawn = draw_roots(run, method, calibration, B, C)
+    root = float(differences(np.asarray(run.estimate), null, run.tie)) / drawn.se
+    p = float(p_value(root, drawn, alternative))
+    single = float(tail_share(rank(root, drawn.R_star, drawn.tie), alternative))
+    if C:
+        error = float(drawn.error(lambda r: p_value(root, r, alternative), min(p, single), run.rng))
+    else:
+        error = float(np.sqrt(p * ((2 if alternative == "two-sided" else 1) - p) / B))
+    if single == 0:
+        run.notes.append(
+            f"No resampled root is as extreme as the observed one, so B={B:,} resamples cannot "
+            "resolve the p-value. Read it as an upper bound of roughly "
+            f"{max(p, (6 if alternative == 'two-sided' else 3) / B):.2g}."
+        )
+    warn(run.doubts)
+    return HypothesisTest(
+        statistic=run.name,
+        estimate=run.estimate,
+        null=null,
+        p_value=p,
+        monte_carlo_error=error,
+        single_p_value=single,
+        method=method,
+        calibration=calibration,
+        alternative=alternative,
+        B=B,
+        C=C,
+        root=root,
+        replicates=drawn.theta_star,
+        roots=drawn.R_star,
+        notes=(*run.doubts, *run.notes),
+    )

@@ -1,0 +1,115 @@
+"""What nbval cannot see: unexecuted cells, pictures, widgets, and the course's conventions."""
+
+import re
+
+import nbformat
+import pytest
+from refresh import NOTEBOOKS, execute
+
+from bootlib.course.widgets import WIDGET_VIEW
+
+PATHS = sorted(NOTEBOOKS.glob("*.ipynb"))
+SLIDE_TYPES = {"slide", "subslide", "fragment", "-", "notes", "skip"}
+
+DRAW_EXTREMES = """
+from bootlib.course.look import png
+from bootlib.course.widgets import Explorer
+
+for explorer in Explorer.shown:
+    frames = {png(explorer.draw(**values)) for values in explorer.extremes()}
+    assert len(frames) > 1 or len(explorer.extremes()) == 1, "the controls change nothing"
+"""
+
+
+@pytest.fixture(params=PATHS, ids=lambda path: path.stem)
+def notebook(request):
+    return nbformat.read(request.param, as_version=4)
+
+
+def tagged(notebook, tag):
+    return [cell for cell in notebook.cells if tag in cell.metadata.get("tags", [])]
+
+
+def code_cells(notebook):
+    return [cell for cell in notebook.cells if cell.cell_type == "code"]
+
+
+def bundles(cell):
+    return [output.get("data", {}) for output in cell.get("outputs", [])]
+
+
+def verdicts(cell):
+    printed = [output.get("text", "") for output in cell.get("outputs", [])]
+    return "".join(printed + [bundle.get("text/plain", "") for bundle in bundles(cell)])
+
+
+def test_stored_from_one_clean_run(notebook):
+    nbformat.validate(notebook)
+    cells = code_cells(notebook)
+    assert [cell.execution_count for cell in cells] == list(range(1, len(cells) + 1))
+    assert "widgets" not in notebook.metadata
+    for cell in cells:
+        assert not re.search("nbval", cell.source + str(cell.metadata), re.IGNORECASE)
+        assert not any(WIDGET_VIEW in bundle for bundle in bundles(cell))
+        assert not any(output.output_type == "error" for output in cell.outputs)
+        assert not re.search(r"site-packages|ipykernel_\d|\.py:\d| at 0x", verdicts(cell))
+
+
+def test_says_what_to_do_without_the_library(notebook):
+    assert "except ModuleNotFoundError" in code_cells(notebook)[0].source
+
+
+def test_every_cell_has_a_slide_type(notebook):
+    for cell in notebook.cells:
+        assert cell.metadata.get("slideshow", {}).get("slide_type") in SLIDE_TYPES, cell.source
+    for cell in tagged(notebook, "solution"):
+        assert cell.metadata.slideshow.slide_type == "skip"
+
+
+def test_figures_have_alt_text(notebook):
+    for cell in code_cells(notebook):
+        for bundle in bundles(cell):
+            if "image/png" in bundle:
+                assert len(bundle["text/plain"].split()) >= 6, cell.source
+
+
+def test_widgets_are_tagged_and_leave_a_picture(notebook):
+    widgets = tagged(notebook, "widget")
+    assert widgets
+    assert all(cell in widgets for cell in code_cells(notebook) if "explore(" in cell.source)
+    assert all(any("image/png" in bundle for bundle in bundles(cell)) for cell in widgets)
+
+
+def test_each_exercise_is_blank_then_solved(notebook):
+    exercises = tagged(notebook, "exercise")
+    assert len(exercises) >= 3
+    starts = [notebook.cells.index(cell) for cell in exercises]
+    solutions = tagged(notebook, "solution")
+    for start, end in zip(starts, [*starts[1:], None], strict=True):
+        statement, *rest = notebook.cells[start:end]
+        assert "<summary>Hint" in statement.source
+        assert any("Not tried yet" in verdicts(cell) for cell in rest if cell not in solutions)
+        solved = [cell for cell in rest if cell in solutions]
+        assert any("✓ Correct" in verdicts(cell) for cell in solved), statement.source
+        assert not any("✗" in verdicts(cell) for cell in solved)
+        assert any(cell.cell_type == "markdown" for cell in solved)
+    for cell in solutions:
+        folded = cell.metadata.get("jupyter", {}).get("source_hidden")
+        assert folded or cell.source.startswith("<details>")
+
+
+def test_links_to_other_notebooks_resolve(notebook):
+    for cell in notebook.cells:
+        for name in re.findall(r"\]\(([^)#]+\.ipynb)", cell.source):
+            assert (NOTEBOOKS / name).exists(), name
+
+
+@pytest.mark.notebook
+def test_runs_without_solutions_and_widgets_draw_at_their_ends(notebook):
+    solutions = tagged(notebook, "solution")
+    notebook.cells = [cell for cell in notebook.cells if cell not in solutions]
+    explorers = sum(cell.source.count("explore(") for cell in code_cells(notebook))
+    notebook.cells.append(nbformat.v4.new_code_cell(DRAW_EXTREMES + "print(len(Explorer.shown))"))
+    execute(notebook)
+    # Anything else printed here would be a warning that a learner would see under the widget.
+    assert verdicts(notebook.cells[-1]) == f"{explorers}\n"

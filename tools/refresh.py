@@ -1,0 +1,70 @@
+"""Re-execute notebooks and store them clean: `python tools/refresh.py [NOTEBOOK ...]`."""
+
+import base64
+import io
+import os
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from nbclient import NotebookClient
+from PIL import Image
+
+from bootlib.course.widgets import WIDGET_VIEW
+
+NOTEBOOKS = Path(__file__).resolve().parents[1] / "notebooks"
+METADATA = {
+    "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+    "language_info": {"name": "python", "pygments_lexer": "ipython3"},
+}
+
+
+def execute(notebook: Any, folder: Path = NOTEBOOKS) -> None:
+    """Run every cell in a fresh kernel."""
+    os.environ["TQDM_DISABLE"] = "1"
+    resources = {"metadata": {"path": str(folder)}}
+    NotebookClient(
+        notebook, timeout=300, record_timing=False, coalesce_streams=True, resources=resources
+    ).execute()
+
+
+def clean(notebook: Any) -> None:
+    """Drop what belongs to one run, and fold the solutions."""
+    # Stored widget state would reopen as "model not found", and hide the still picture.
+    notebook.metadata = nbformat.from_dict(METADATA)
+    for cell in notebook.cells:
+        cell.metadata = {k: v for k, v in cell.metadata.items() if k in ("slideshow", "tags")}
+        if cell.cell_type == "code" and "solution" in cell.metadata.get("tags", []):
+            cell.metadata["jupyter"] = {"source_hidden": True, "outputs_hidden": True}
+            cell.metadata["collapsed"] = True
+        for output in cell.get("outputs", []):
+            data = output.get("data", {})
+            data.pop(WIDGET_VIEW, None)
+            if "image/png" in data:
+                data["image/png"] = shrink(data["image/png"])
+
+
+def shrink(encoded: str) -> str:
+    """A PNG with a palette, which looks the same at a third of the size."""
+    image = Image.open(io.BytesIO(base64.b64decode(encoded))).convert("RGB")
+    buffer = io.BytesIO()
+    image.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
+        buffer, "png", optimize=True
+    )
+    return base64.b64encode(buffer.getvalue()).decode("ascii")
+
+
+def main() -> None:
+    for path in [Path(name) for name in sys.argv[1:]] or sorted(NOTEBOOKS.glob("*.ipynb")):
+        notebook = nbformat.read(path, as_version=4)
+        start = time.perf_counter()
+        execute(notebook, path.parent)
+        clean(notebook)
+        path.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
+        print(f"{path.name}: {time.perf_counter() - start:.0f} s")
+
+
+if __name__ == "__main__":
+    main()
