@@ -28,7 +28,7 @@ def count(name: str, value: Any, *, least: int = 1, most: int) -> int:
         raise ValueError(f"{name} is past the limit of {most:,}")
     if value < least or value % 1 != 0:
         raise ValueError(f"{name} must be a whole number, at least {least}, not {value!r}")
-    return math.floor(value)
+    return int(float(value))
 
 
 def real(name: str, value: Any) -> float:

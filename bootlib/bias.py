@@ -46,7 +46,7 @@ def bias_correct(
 
     Examples
     --------
-    >>> bias_correct([1, 2, 6], "var(x)", method="jackknife").corrected
+    >>> round(bias_correct([1, 2, 6], "var(x)", method="jackknife").corrected, 9)
     7.0
     """
     arguments.choice("method", method, ("single", "double", "jackknife"))

@@ -128,8 +128,8 @@ def _describe_studentized(run: Bootstrap, theta_star: Array, R_star: Array, se: 
         raise _no_standard_error("percentile-t")
     if infinite := np.count_nonzero(np.isinf(R_star)):
         run.doubts.append(
-            f"{infinite:,} of {len(R_star):,} roots are infinite, as when a resample has no spread. "
-            "They are kept, and can make a limit infinite."
+            f"{infinite:,} of {len(R_star):,} roots are infinite, as when a resample has no "
+            "spread. They are kept, and can make a limit infinite."
         )
     if lost := np.count_nonzero(np.isnan(R_star) & ~np.isnan(theta_star)):
         run.doubts.append(f"The standard error is undefined in {lost:,} resamples, now left out.")

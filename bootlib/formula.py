@@ -165,7 +165,8 @@ _ARITHMETIC: dict[type, Callable[[sp.Expr, sp.Expr], sp.Expr]] = {
 
 def _tokenize(text: str) -> tuple[str, dict[str, tuple[str, str]]]:
     """Swap each name and number for a placeholder, so that a column may be called `lambda`."""
-    pieces, words = [], {}
+    pieces = []
+    words: dict[str, tuple[str, str]] = {}
     for token in _TOKEN.finditer(text):
         kind = str(token.lastgroup)
         word = token[kind]
