@@ -1,0 +1,188 @@
+"""Where the table starts, whether it has a header, and what its columns are called."""
+
+import re
+from collections import Counter
+from itertools import pairwise
+
+from bootlib.tables import limits
+from bootlib.tables.cells import ABSENT, is_number, is_value, is_word, number
+from bootlib.tables.rows import Cell, Row, describe, quote, skip_option
+
+_MAX_TITLE_LINES = 100
+_SAMPLE_CELLS = 50_000
+
+
+def _at(row: Row, column: int) -> Cell:
+    return row.cells[column] if column < len(row.cells) else ""
+
+
+def _filled(row: Row) -> list[Cell]:
+    return [cell for cell in row.cells if cell != ""]
+
+
+def numeric_columns(rows: list[Row]) -> list[int]:
+    """The columns in which at least half of what is written is numbers."""
+    width = max((len(row.cells) for row in rows), default=1)
+    step = 1 + len(rows) * width // _SAMPLE_CELLS
+    balance: Counter[int] = Counter()
+    for row in rows[::-step]:
+        for j, cell in enumerate(row.cells):
+            if cell not in ABSENT:
+                balance[j] += 1 if is_value(cell) else -1
+    return sorted(j for j, lead in balance.items() if lead >= 0)
+
+
+def count_titles(rows: list[Row]) -> int:
+    """How many rows stand above the header. Rows that look like data are never among them."""
+    comments = 0
+    while comments < len(rows) - 1 and _is_comment(rows[comments], rows[comments + 1], rows[-1]):
+        comments += 1
+    rows = rows[comments:]
+    numeric = numeric_columns(rows[min(len(rows) // 2, _MAX_TITLE_LINES) :])
+    titles = widest = with_numbers = 0
+    for k, (above, row) in enumerate(pairwise(rows[: min(len(rows) - 1, _MAX_TITLE_LINES)]), 1):
+        cells = _filled(above)
+        values = sum(map(is_value, cells))
+        with_numbers += values > 0
+        is_data = bool(numeric) and all(is_value(_at(above, j)) for j in numeric)
+        if values > 1 or with_numbers > 2 or (is_data and len(cells) >= len(_filled(rows[-1]))):
+            break
+        widest = max(widest, len(cells))
+        width = len(_filled(row))
+        # Above a header with an empty corner, a title can be as wide as the header is.
+        wider = width > widest or (width == widest == 1 and row.cells[0] == "" != above.cells[0])
+        if numeric:
+            named = all(is_word(_at(row, j)) or (j == 0 and row.cells[0] == "") for j in numeric)
+            if (named and (wider or row.after_gap)) or (wider and _are_years(row, numeric)):
+                titles = k
+        elif widest == 1 < width and above.cells[0] != "" and row.after_gap:
+            titles = k
+    return comments + titles
+
+
+def _is_comment(row: Row, below: Row, last: Row) -> bool:
+    """A line such as "# made in May", but not a header such as "#,name" or "# of eggs,mass"."""
+    first = str(row.cells[0])
+    if not first.startswith("#") or first in ABSENT or str(last.cells[0]).startswith("#"):
+        return False
+    if len(last.cells) == 1:
+        return first.startswith("# ") and not is_value(below.cells[0])
+    return len(row.cells) != len(last.cells)
+
+
+def _are_years(row: Row, numeric: list[int]) -> bool:
+    cells = [str(_at(row, j)) for j in numeric if not is_word(_at(row, j))]
+    return bool(cells) and all(re.fullmatch(r"(1[89]|20)\d\d", cell) for cell in cells)
+
+
+def has_header(rows: list[Row]) -> bool:
+    """Whether the first row names the columns. Raises if it could be either names or data."""
+    first, body = rows[0], rows[1:]
+    numeric = numeric_columns(body)
+    values = [cell for cell in first.cells if is_value(cell)]
+    words = [j for j, cell in enumerate(first.cells) if is_word(cell)]
+    if set(words) & set(numeric):
+        if not values or _are_years(first, numeric):
+            return True
+    elif not values:
+        if not numeric and words:
+            return True
+        # An index under an empty corner, as pandas and R write it, beside columns of text.
+        if numeric == [0] and first.cells[0] == "" and words:
+            return True
+    elif words:
+        # A label that comes again below is a value of its column, not the column's name.
+        if any(_at(row, j) == first.cells[j] for row in body for j in words[:5]):
+            return False
+    elif not _could_be_names(values, body):
+        return False
+    raise ValueError(
+        f"{describe(first)} could be the columns' names or the first row of data. "
+        "Pass header=True if it is names, or header=False if it is data."
+    )
+
+
+def _could_be_names(values: list[Cell], body: list[Row]) -> bool:
+    """Columns get named for years, doses and positions: whole numbers, or short ones in order."""
+    if not body or not all(map(is_number, values)):
+        return False
+    texts = [str(cell) for cell in values]
+    whole = all(text.isdecimal() for text in texts)
+    if len(texts) == 1:
+        fractions = any(re.search("[.,]", str(cell)) for row in body[:20] for cell in row.cells)
+        return whole and (fractions or bool(re.fullmatch(r"0|(1[89]|20)\d\d", texts[0])))
+    sizes = [float(number(cell, ".") or number(cell, ",") or "nan") for cell in values]
+    ragged = len({len(text.replace(",", ".").partition(".")[2]) for text in texts}) > 1
+    return whole or (ragged and max(map(len, texts)) <= 4 and sizes == sorted(set(sizes)))
+
+
+def check_widths(rows: list[Row], separator: str, skipped: list[int]) -> None:
+    """Refuse a line with too few or too many fields, since its values may be out of place."""
+    first = rows[0]
+    least = max(j for j, cell in enumerate(first.cells) if cell != "") + 1
+    most = len(first.cells)
+    odd = [
+        row
+        for row in rows
+        if len(row.cells) < least or (len(row.cells) > most and any(row.cells[most:]))
+    ]
+    if not odd:
+        return
+    title = odd[0] is rows[1] and len(odd) > len(rows) / 2
+    lines = [first.line] if title else [row.line for row in odd]
+    raise ValueError(
+        f"{describe(odd[0])} has {len(odd[0].cells)} field(s) when split at {separator!r}, but "
+        f"{describe(first)} has {most}. Give every line as many, with quotes round a value that "
+        f"holds a {separator!r}; or pass {skip_option(skipped + lines)} to leave out "
+        f"{'the line above the table' if title else 'what does not fit'}, or another separator= "
+        "('' for a single column)."
+    )
+
+
+def with_row_names(rows: list[Row]) -> list[Row]:
+    """R's write.table numbers the rows, and gives that column no place in the header."""
+    first, body = rows[0], rows[1:]
+    if body and all(
+        len(row.cells) == len(first.cells) + 1 and row.cells[0] == str(i)
+        for i, row in enumerate(body, 1)
+    ):
+        return [first._replace(cells=["", *first.cells]), *body]
+    return rows
+
+
+def rectangle(rows: list[Row]) -> list[Row]:
+    """The rows at one width, without the columns that have neither a name nor a value."""
+    width = max(len(row.cells) for row in rows)
+    limits.check(width * len(rows), limits.MAX_CELLS, "cells")
+    for row in rows:
+        row.cells.extend([""] * (width - len(row.cells)))
+    used = [j for j in range(width) if any(row.cells[j] != "" for row in rows)]
+    if len(used) == width:
+        return rows
+    return [row._replace(cells=[row.cells[j] for j in used]) for row in rows]
+
+
+def column_names(header: Row | None, width: int, notes: list[str]) -> list[str]:
+    """Distinct names. A lone column without one is x, as a plain array is."""
+    if header is None:
+        return ["x"] if width == 1 else [f"x{j + 1}" for j in range(width)]
+    written = [" ".join(str(cell).split()) for cell in header.cells]
+    taken, seen = set(written), Counter[str]()
+    names = []
+    for j, given in enumerate(written):
+        name = stem = given or f"unnamed{j + 1}"
+        seen[stem] += 1
+        if seen[stem] > 1 or not given:
+            while name in taken:
+                name = f"{stem}_{seen[stem]}"
+                seen[stem] += name in taken
+            if j and not given:  # the first is often an index
+                notes.append(f"Line {header.line} has no name for column {j + 1}, now {name!r}.")
+            elif given:
+                notes.append(
+                    f"Line {header.line} has the name {quote(given)} more than once. "
+                    f"Column {j + 1} is now {quote(name)}."
+                )
+        taken.add(name)
+        names.append(name)
+    return names

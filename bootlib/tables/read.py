@@ -1,0 +1,144 @@
+"""read_table: from contents to rows, to a header and a body, to columns."""
+
+import warnings
+from collections.abc import Iterable
+from itertools import islice
+from numbers import Integral
+
+import pandas as pd
+
+from bootlib.tables import columns, decimals, delimited, layout, limits, strays, workbook
+from bootlib.tables.rows import Row, describe, skip_option
+from bootlib.tables.source import Source, decode, load
+
+_MAX_WARNINGS = 10
+
+
+def read_table(
+    source: Source,
+    *,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    header: bool | None = None,
+    skip_lines: Iterable[int] | None = None,
+) -> pd.DataFrame:
+    r"""Read a CSV, TSV or xlsx file into a DataFrame.
+
+    `source` is a path, an open file, or the file's bytes, such as a FileUpload's `content`. A URL
+    is never fetched. Each option left at None is worked out from the file. Where the file is
+    ambiguous, a ValueError names the line, the value and the option that settles it; whatever is
+    left out or assumed is reported in a UserWarning.
+
+    sheet: the name of a workbook's sheet.
+    encoding: a code page such as "cp1252", for text that is not Unicode.
+    separator: one character; " " for runs of blanks; "" for a single column.
+    decimal: "." or ",". The other one may then separate thousands.
+    header: True if the table's first row holds names; False if it holds data, which names the
+        columns x1, x2, ... (a single one, x).
+    skip_lines: the lines to leave out, counted from 1 as an editor or spreadsheet shows them.
+        The table then starts at the first line that remains.
+
+    >>> read_table(b"town;rain\nBonn;1.234,5\nUlm;987,25\n")
+       town     rain
+    0  Bonn  1234.50
+    1   Ulm   987.25
+    """
+    _check_options(sheet, encoding, separator, decimal, header)
+    skip = _line_numbers(skip_lines)
+    notes: list[str] = []
+
+    content = load(source)
+    if isinstance(content, bytes) and content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        rows, separator = workbook.read_rows(content, sheet, skip, notes), None
+    elif sheet is not None:
+        raise ValueError(f"sheet={sheet!r} was given, but the file is not an xlsx workbook.")
+    else:
+        text = decode(content, encoding)
+        rows, separator = delimited.read_rows(text, separator, decimal, skip, notes)
+    if not rows:
+        raise ValueError(f"the file is empty{' apart from skip_lines' if skip else ''}.")
+
+    top, body = _find_table(rows, separator, header, None if skip_lines is None else skip, notes)
+    mark = decimal or decimals.detect(body, separator, notes)
+    lines = [row.line for row in body]
+    table = {
+        name: columns.convert(name, [row.cells[j] for row in body], lines, mark, notes)
+        for j, name in enumerate(layout.column_names(top, len(body[0].cells), notes))
+    }
+    if len(notes) > _MAX_WARNINGS:
+        notes[_MAX_WARNINGS:] = [f"There are {len(notes) - _MAX_WARNINGS} more such warnings."]
+    for note in notes:
+        warnings.warn(note, stacklevel=2)
+    return pd.DataFrame(table)
+
+
+def _find_table(
+    rows: list[Row],
+    separator: str | None,
+    header: bool | None,
+    skip: set[int] | None,
+    notes: list[str],
+) -> tuple[Row | None, list[Row]]:
+    """The header, if there is one, and the rows of data."""
+    skipped = sorted(skip or ())
+    if separator in (" ", "\t"):
+        rows = layout.with_row_names(rows)
+    if skip is None and (titles := layout.count_titles(rows)):
+        skipped = [row.line for row in rows[:titles]]
+        notes.append(
+            f"Left out {titles} line(s) above the table, from {describe(rows[0])}. "
+            f"Pass {skip_option(skipped)} to confirm that, or skip_lines=[] to keep them."
+        )
+        rows = rows[titles:]
+    if separator:
+        layout.check_widths(rows, separator, skipped)
+    rows = layout.rectangle(rows)
+    if header is None and not (header := layout.has_header(rows)):
+        notes.append(
+            f"Read {describe(rows[0])} as data, so the table has no header. "
+            "Pass header=False to confirm that, or header=True if it holds the columns' names."
+        )
+    top, body = (rows[0], rows[1:]) if header else (None, rows)
+    if not body:
+        raise ValueError(
+            f"there are no data under {describe(rows[0])}. If that line is data, pass header=False."
+        )
+    strays.check(top, body, skipped, skip is None, notes)
+    return top, body
+
+
+def _check_options(
+    sheet: object, encoding: object, separator: object, decimal: object, header: object
+) -> None:
+    for option, value in (("sheet", sheet), ("encoding", encoding)):
+        if not isinstance(value, str | None):
+            raise TypeError(f"{option} must be a name, not {value!r}.")
+    if separator is not None and (
+        not isinstance(separator, str) or len(separator) > 1 or separator in tuple('"\r\n\0')
+    ):
+        raise ValueError(
+            f"separator must be one character, such as ';' or '\\t', not {separator!r}."
+        )
+    if decimal not in (None, ".", ","):
+        raise ValueError(f"decimal must be '.' or ',', not {decimal!r}.")
+    # To pandas, header=0 means that there is one, so a number must not pass for False.
+    if not isinstance(header, bool | None):
+        raise TypeError(
+            f"header must be True or False, not {header!r}. To pass over a title, use skip_lines."
+        )
+
+
+def _line_numbers(skip_lines: Iterable[int] | None) -> set[int]:
+    if skip_lines is None:
+        return set()
+    if not isinstance(skip_lines, Iterable):
+        raise TypeError(f"skip_lines must be a list such as [1, 2], not {skip_lines!r}.")
+    lines = list(islice(skip_lines, limits.MAX_LINES + 1))
+    if len(lines) > limits.MAX_LINES:
+        raise ValueError(f"skip_lines is past the limit of {limits.MAX_LINES:,} lines.")
+    for line in lines:
+        if not isinstance(line, Integral) or line < 1:
+            raise ValueError(f"skip_lines must hold line numbers, counted from 1, not {line!r}.")
+    return {int(line) for line in lines}
