@@ -1,0 +1,160 @@
+"""Turn a stored notebook into the HTML of a reveal.js deck."""
+
+import base64
+import html
+import io
+import mimetypes
+import re
+import shutil
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+from urllib.parse import unquote, urlsplit
+
+import assets
+import jinja2
+import mistune
+import nbformat
+from bs4 import BeautifulSoup
+from PIL import Image
+from pygments import highlight
+from pygments.formatters import HtmlFormatter
+from pygments.lexers import PythonLexer
+
+# As in JupyterLab, formulas are lifted out first, so that Markdown leaves their * _ | \ alone.
+CODE_OR_MATH = re.compile(
+    r"(?P<code>(?P<ticks>`+).+?(?P=ticks)|\\\$)"
+    r"|\$\$(?P<display>.+?)\$\$"
+    r"|(?P<block>\\begin\{(?P<name>[a-z]+\*?)\}.+?\\end\{(?P=name)\})"
+    r"|\$(?P<inline>(?:\\.|(?!\n\n)[^$\\])+)\$",
+    re.DOTALL,
+)
+ANSI_COLOUR = re.compile(r"\x1b\[[0-9;]*m")
+_markdown = mistune.create_markdown(escape=False, plugins=["table", "strikethrough"])
+
+
+@dataclass
+class Slide:
+    """The HTML on a slide, and in its speaker notes."""
+
+    body: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def markdown(source: str) -> str:
+    """Markdown as HTML, with its formulas marked for MathJax."""
+    formulas: list[str] = []
+
+    def lift(match: re.Match[str]) -> str:
+        if match["code"]:
+            return match[0]
+        tex = html.escape(match["inline"] or match["display"] or match["block"])
+        formulas.append(rf"\({tex}\)" if match["inline"] else rf"\[{tex}\]")
+        return f"@@{len(formulas) - 1}@@"
+
+    text = str(_markdown(CODE_OR_MATH.sub(lift, source)))
+    return re.sub(r"@@(\d+)@@", lambda match: formulas[int(match[1])], text)
+
+
+def markdown_cell(cell: Any, folder: Path) -> str:
+    """A Markdown cell, with its images embedded and its links led to the other decks."""
+    soup = BeautifulSoup(markdown(cell.source), "html.parser")
+    for image in soup.select("img[src]"):
+        name = unquote(str(image["src"]))
+        for kind, data in cell.get("attachments", {}).get(name.split(":")[-1], {}).items():
+            image["src"] = f"data:{kind};base64,{data}"
+        if not urlsplit(name).scheme and (folder / name).is_file():
+            data = base64.b64encode((folder / name).read_bytes()).decode("ascii")
+            image["src"] = f"data:{mimetypes.guess_type(name)[0]};base64,{data}"
+    for link in soup.select("a[href]"):
+        url = urlsplit(str(link["href"]))
+        if url.scheme:
+            continue
+        if url.path.endswith(".ipynb"):
+            link["href"] = url.path.removesuffix(".ipynb") + ".html"
+        else:
+            link.unwrap()  # a deck travels without the project's other files
+    return f'<div class="text">{soup}</div>'
+
+
+def output(stored: Any) -> str:
+    """One output of a code cell, in the richest form that needs no kernel."""
+    data = stored.get("data", {})
+    if "image/png" in data:
+        encoded = data["image/png"].replace("\n", "")
+        width, height = Image.open(io.BytesIO(base64.b64decode(encoded))).size
+        shape = stored.metadata.get("image/png", {})
+        scale = shape.get("width", width) / width
+        alt = html.escape(shape.get("alt") or data.get("text/plain", ""))
+        return (
+            f'<figure style="--width:{width * scale:g}px;--height:{height * scale:g}px">'
+            f'<img alt="{alt}" src="data:image/png;base64,{encoded}"></figure>'
+        )
+    for kind in ("text/html", "image/svg+xml"):
+        if kind in data:
+            return f'<div class="output">{data[kind]}</div>'
+    for kind in ("text/markdown", "text/latex"):
+        if kind in data:
+            return f'<div class="output {kind[5:]}">{markdown(data[kind])}</div>'
+    text = ANSI_COLOUR.sub("", stored.get("text") or data.get("text/plain", "")).rstrip()
+    return f'<pre class="{stored.get("name", "stdout")}">{html.escape(text)}</pre>' if text else ""
+
+
+def parts(cell: Any, folder: Path) -> list[str]:
+    """What a cell puts on a slide: its text, or its outputs, after its code if so tagged."""
+    if cell.cell_type == "markdown":
+        return [markdown_cell(cell, folder)]
+    shown = [part for part in map(output, cell.get("outputs", [])) if part]
+    if "show-code" in cell.metadata.get("tags", []):
+        shown.insert(0, highlight(cell.source, PythonLexer(), HtmlFormatter(cssclass="code")))
+    return shown
+
+
+def fragment(part: str, step: int) -> str:
+    """`part`, hidden until the presenter's `step`-th key press."""
+    element = BeautifulSoup(part, "html.parser").select(":root")[0]
+    element["class"] = " ".join([*element.get_attribute_list("class"), "fragment"])
+    element["data-fragment-index"] = str(step)
+    return str(element)
+
+
+def slides(notebook: Any, folder: Path) -> list[Slide]:
+    """The notebook's cells, dealt onto slides by their slide types."""
+    dealt: list[Slide] = []
+    step = 0
+    for cell in notebook.cells:
+        kind = cell.metadata.get("slideshow", {}).get("slide_type", "-")
+        if kind == "skip" or "solution" in cell.metadata.get("tags", []):
+            continue
+        if kind in ("slide", "subslide") or not dealt:
+            dealt.append(Slide())
+            step = 0
+        shown = parts(cell, folder)
+        if kind == "notes":
+            dealt[-1].notes += shown
+            continue
+        step += kind == "fragment"
+        # What follows a fragment appears with it.
+        dealt[-1].body += [fragment(part, step) if step else part for part in shown]
+    return dealt
+
+
+def title(notebook: Any) -> str:
+    """The notebook's first heading."""
+    text = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    heading = re.search(r"^#+ +(.+)$", text, re.MULTILINE)
+    return heading[1].strip() if heading else "Slides"
+
+
+def write(path: Path, folder: Path) -> Path:
+    """Write the deck for the notebook at `path` into `folder`, beside all that it needs."""
+    notebook = nbformat.read(path, as_version=4)
+    assets.copy(assets.REVEAL + assets.MATHJAX + assets.FONTS, folder / "assets")
+    shutil.copyfile(assets.WEB / "deck.css", folder / "assets" / "deck.css")
+    template = jinja2.Template(
+        (assets.WEB / "deck.html").read_text(encoding="utf-8"), autoescape=True
+    )
+    page = template.render(title=title(notebook), slides=slides(notebook, path.parent))
+    deck = folder / f"{path.stem}.html"
+    deck.write_text(page, encoding="utf-8")
+    return deck
