@@ -18,6 +18,7 @@ DOUBTFUL = frozenset(
 ABSENT = MISSING | DOUBTFUL
 TRUTH = {"true": True, "false": False}
 
+_LONGEST_NUMBER = 1000  # characters; the largest float, written out, has 309 digits
 _ASCII = str.maketrans("−–’０１２３４５６７８９．，－＋％", "--'0123456789.,-+%")
 _CURRENCY = "[$€£¥₹₩₽₺]"
 _UNIT = re.compile(f"%|{_CURRENCY}")
@@ -46,6 +47,8 @@ def number(cell: Cell, mark: str) -> str | None:
     """
     if not isinstance(cell, str):
         return repr(cell)
+    if len(cell) > _LONGEST_NUMBER:
+        return None
     if _PLAIN[mark].fullmatch(cell):
         return cell.replace(",", ".")
     text = cell if cell.isascii() else cell.translate(_ASCII)

@@ -20,9 +20,7 @@ def detect(body: list[Row], separator: str | None, notes: list[str]) -> str:
     doubts: list[tuple[_Example, bool]] = []
     for j in range(len(body[0].cells)):
         written = [
-            _Example(r.line, c)
-            for r in body
-            if isinstance(c := r.cells[j], str) and c not in ABSENT
+            (r.line, c) for r in body if isinstance(c := r.cells[j], str) and c not in ABSENT
         ]
         proved, unsure = _evidence(written)
         proofs = proved | proofs
@@ -57,17 +55,21 @@ def detect(body: list[Row], separator: str | None, notes: list[str]) -> str:
     return mark
 
 
-def _evidence(column: list[_Example]) -> tuple[dict[str, _Example], list[_Example]]:
+def _evidence(column: list[tuple[int, str]]) -> tuple[dict[str, _Example], list[_Example]]:
     """The first cell that needs each mark, and the cells that the two marks read differently."""
     proofs: dict[str, _Example] = {}
     unsure = []
-    for example in column:
-        point, comma = (number(example.cell, mark) for mark in MARKS)
+    known = ""
+    for line, cell in column:
+        if cell.isdecimal() or (known and number(cell, known)):
+            continue  # nothing new, which is most cells
+        point, comma = (number(cell, mark) for mark in MARKS)
         if not (point or comma):
             return {}, []  # the column will be text
         if point and comma:
             if point != comma:
-                unsure.append(example)
-        elif not str(example.cell).endswith(MARKS):  # 1. may be an ordinal
-            proofs.setdefault("." if point else ",", example)
+                unsure.append(_Example(line, cell))
+        elif not cell.endswith(MARKS):  # 1. may be an ordinal
+            known = "." if point else ","
+            proofs.setdefault(known, _Example(line, cell))
     return proofs, sorted(unsure, key=lambda example: "," not in str(example.cell))

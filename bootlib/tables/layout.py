@@ -53,7 +53,8 @@ def count_titles(rows: list[Row]) -> int:
         wider = width > widest or (width == widest == 1 and row.cells[0] == "" != above.cells[0])
         if numeric:
             named = all(is_word(_at(row, j)) or (j == 0 and row.cells[0] == "") for j in numeric)
-            if (named and (wider or row.after_gap)) or (wider and _are_years(row, numeric)):
+            apart = row.after_gap or not cells
+            if (named and (wider or apart)) or (wider and _are_years(row, numeric)):
                 titles = k
         elif widest == 1 < width and above.cells[0] != "" and row.after_gap:
             titles = k

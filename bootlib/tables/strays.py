@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 
-from bootlib.tables.cells import MISSING, is_number, is_value, is_word, number
+from bootlib.tables.cells import is_number, is_value, is_word, number
 from bootlib.tables.layout import numeric_columns
 from bootlib.tables.rows import Row, describe, skip_option
 
@@ -26,7 +26,7 @@ def check(
 ) -> None:
     """Raise at a row that may not be data. If the user chose the lines, keep it and warn."""
     numeric = numeric_columns(body[1:] or body)
-    for row, kind, lines in (*_headers(header, body, numeric), *_totals(body, numeric)):
+    for row, kind, lines in (*_headers(header, body, numeric, skipped), *_totals(body, numeric)):
         option = skip_option(skipped + lines)
         if insist:
             raise ValueError(
@@ -44,7 +44,9 @@ def check(
         )
 
 
-def _headers(header: Row | None, body: list[Row], numeric: list[int]) -> Iterator[Stray]:
+def _headers(
+    header: Row | None, body: list[Row], numeric: list[int], skipped: list[int]
+) -> Iterator[Stray]:
     if not numeric or len(body) < 2:
         return
     repeats = []
@@ -54,8 +56,8 @@ def _headers(header: Row | None, body: list[Row], numeric: list[int]) -> Iterato
         yield repeats[0], "the header again", [row.line for row in repeats]
         return
     if header and _is_units(body, numeric):
-        upper = f"line {header.line} (which may be the one to skip instead)"
-        yield body[0], f"units or more names under {upper}", [body[0].line]
+        instead = f"if line {header.line} is a title, use {skip_option([*skipped, header.line])}"
+        yield body[0], f"units or a second row of names ({instead})", [body[0].line]
     if header and _is_lone_label(header) and "" not in body[0].cells:
         yield header, "a title", [header.line]
     for i, row in enumerate(body[1:], 1):
@@ -79,7 +81,7 @@ def _is_units(body: list[Row], numeric: list[int]) -> bool:
     first = body[0].cells
     if any(map(is_value, first)):
         return False
-    labels = [j for j in numeric if first[j] not in MISSING]
+    labels = [j for j in numeric if is_word(first[j]) or first[j] in ("-", "–", "—")]
     return any(all(row.cells[j] != first[j] for row in body[1:]) for j in labels)
 
 

@@ -126,6 +126,7 @@ def test_spellings_of_one_table(text):
         ("n\n9007199254740993\n-5", {"n": [9007199254740993, -5]}),
         ("a,b\n1_000,=1+1\n٣,<b>", {"a": ["1_000", "٣"], "b": ["=1+1", "<b>"]}),
         ("r,n\ngood,1\npoor,2\naverage,9", {"r": ["good", "poor", "average"], "n": [1, 2, 9]}),
+        ("x\ninf\n2\n3", {"x": [np.inf, 2, 3]}),
         ("x\n1\n2\n3\n6", {"x": [1, 2, 3, 6]}),
     ],
 )
@@ -146,6 +147,7 @@ AB = {"a": [1, 3], "b": [2, 4]}
         ("Group,\na,b\n1,2\n3,4", AB, "Group"),
         ("# made: today\n# by: me\nx\n1\n2", {"x": [1, 2]}, "2 line"),
         ("Title\n\nx\n1\n2", {"x": [1, 2]}, "Title"),
+        ('Title\n""\nx\n1\n2', {"x": [1, 2]}, "Title"),
         ("a,b\n1,2\n,\n3,4", AB, "empty rows.*line 4"),
         ("x\n\n1\n2", {"x": [1, 2]}, "empty rows.*line 3"),
         ("3\n5\n7", {"x": [3, 5, 7]}, "line 1.*header=False"),

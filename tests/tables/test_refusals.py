@@ -45,6 +45,7 @@ AMBIGUOUS = [
     ("0.5;1\n3.1;4.2", "line 1", [({"header": True}, {"0.5": [3.1], "1": [4.2]})]),
     ("Ann,2\nBob,4", "line 1", [({"header": False}, {"x1": ["Ann", "Bob"], "x2": [2, 4]})]),
     ("a,b\nkg,cm\n1,2\n3,4", "line 2 ('kg | cm')", [({"skip_lines": [2]}, AB)]),
+    ("Title\nx\n1\n2", "line 2 ('x')", [({"skip_lines": [1]}, {"x": [1, 2]})]),
     ("a,b\n-,-\n1,2\n3,4", "line 2", [({"skip_lines": [2]}, AB)]),
     ("a,b\n1,2\na,b\n3,4", "line 3", [({"skip_lines": [3]}, AB)]),
     ("a,b\n1,2\n3,4\n\nc,d\n5,6", "line 5", [({"skip_lines": [5, 6]}, AB)]),
