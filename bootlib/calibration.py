@@ -85,11 +85,13 @@ class Roots:
 def draw_roots(run: Bootstrap, method: str, calibration: str, B: int, C: int) -> Roots:
     """Resample, and reduce the second level to ranks as it is drawn."""
     studentize = method == "studentized"
-    se = standard_error(run, "percentile-t") if studentize else 1.0
+    if studentize:  # refuse what can be refused before any resampling
+        standard_error(run, "percentile-t", np.array([run.estimate]))
     first = run.first_level(B, C, studentize)
+    se = standard_error(run, "percentile-t", first.theta) if studentize else 1.0
     R_star, tie = roots(first.theta, run.estimate, first.se, run.tie), run.tie / se
     if studentize:
-        _describe_studentized(run, first.theta, R_star, se)
+        _describe_studentized(run, first.theta, R_star)
     if calibration == "none":
         return Roots(first.theta, R_star, se, tie)
 
@@ -106,26 +108,20 @@ def draw_roots(run: Bootstrap, method: str, calibration: str, B: int, C: int) ->
     return Roots(first.theta, R_star, se, tie, u, pool)
 
 
-def standard_error(run: Bootstrap, need: str) -> float:
+def standard_error(run: Bootstrap, need: str, theta_star: Array) -> float:
     """The delta-method standard error at the data, which `need` cannot do without."""
     se = float(run.smooth(need, 'use method="basic"').standard_error)
-    if se == 0:
-        raise _no_standard_error(need)
+    # A gradient that is zero but for rounding shows as a standard error far below the real spread.
+    finite = theta_star[np.isfinite(theta_star)]
+    if se == 0 or np.mean(np.abs(finite - run.estimate) > 1e10 * se) > 0.5:
+        raise ValueError(
+            f"{need} needs a standard error, and here it is zero: the data are constant, or the "
+            'statistic\'s gradient vanishes at them; use method="basic" or "percentile"'
+        )
     return se
 
 
-def _no_standard_error(need: str) -> ValueError:
-    return ValueError(
-        f"{need} needs a standard error, and here it is zero: the data are constant, or the "
-        'statistic\'s gradient vanishes at them; use method="basic" or "percentile"'
-    )
-
-
-def _describe_studentized(run: Bootstrap, theta_star: Array, R_star: Array, se: float) -> None:
-    distance = np.abs(theta_star[np.isfinite(theta_star)] - run.estimate)
-    # A gradient that is zero but for rounding shows as a standard error far below the real spread.
-    if np.count_nonzero(distance > 1e10 * se) > len(distance) / 2:
-        raise _no_standard_error("percentile-t")
+def _describe_studentized(run: Bootstrap, theta_star: Array, R_star: Array) -> None:
     if infinite := np.count_nonzero(np.isinf(R_star)):
         run.doubts.append(
             f"{infinite:,} of {len(R_star):,} roots are infinite, as when a resample has no "

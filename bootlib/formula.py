@@ -49,8 +49,9 @@ class corr(Average):
 
 
 _SMOOTH = "exp log sqrt sin cos tan asin acos atan sinh cosh tanh asinh atanh"
+_AVERAGES = {function.__name__: function for function in (mean, var, sd, cov, corr)}
 FUNCTIONS: dict[str, Any] = {
-    **{function.__name__: function for function in (mean, var, sd, cov, corr)},
+    **_AVERAGES,
     **{name: getattr(sp, name) for name in _SMOOTH.split()},
     "abs": sp.Abs,
 }
@@ -127,7 +128,6 @@ def adopt(expression: sp.Expr) -> sp.Expr:
 
     If it holds no `mean` or the like, each symbol is read as the mean of the column of that name.
     """
-    averages = {name for name, f in FUNCTIONS.items() if f in Average.__subclasses__()}
     seen = 0
 
     def build(node: sp.Basic, depth: int) -> sp.Expr:
@@ -145,7 +145,7 @@ def adopt(expression: sp.Expr) -> sp.Expr:
         if node.is_Pow:
             return _power(*arguments)
         name = "abs" if node.func is sp.Abs else node.func.__name__
-        if isinstance(node, AppliedUndef) and name not in averages:
+        if isinstance(node, AppliedUndef) and name not in _AVERAGES:
             return node.func(*arguments)
         return _call(name, arguments, FUNCTIONS)
 
@@ -199,6 +199,8 @@ def _call(name: str, arguments: list[sp.Expr], functions: dict[str, Any]) -> sp.
     expected = {"cov": 2, "corr": 2, "f": max(len(arguments), 1)}.get(name, 1)
     if len(arguments) != expected:
         raise ValueError(f"{name}() takes {expected} argument(s), not {len(arguments)}")
+    if name in _AVERAGES and any(argument.is_number for argument in arguments):
+        raise ValueError(f"{name}() needs a column, not a constant")
     return _checked(functions[name](*arguments))
 
 

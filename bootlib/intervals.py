@@ -1,5 +1,6 @@
 """Confidence intervals from roots, (5)-(11), and Efron's intervals for comparison."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -98,35 +99,19 @@ def confidence_interval(
     C = arguments.inner_resamples(C, B, calibration)
 
     run = Bootstrap(data, statistic, rng, nan_policy)
+    a = acceleration(_influence(run)) if method == "bca" else 0.0
     drawn = draw_roots(run, method, calibration, B, C)
     p = probabilities(alpha, alternative, drawn.u, tails)
     if method == "normal":
         ends, errors = _normal(run, drawn, p)
     else:
-        a = acceleration(_influence(run)) if method == "bca" else 0.0
 
         def cuts(r: Roots) -> Probabilities:
             q = probabilities(alpha, alternative, r.u, tails)
             return bca_probabilities(q, rank(0.0, r.R_star), a) if method == "bca" else q
 
-        def interval(r: Roots, *ps: Probabilities) -> Array:
-            ordered = np.sort(r.theta_star if method in ("percentile", "bca") else r.R_star)
-            return np.array([limits(method, run.estimate, r.se, ordered, q) for q in ps])
-
-        used = cuts(drawn)
-        if C or method == "bca":
-            ends = interval(drawn, used)[0]
-            errors = drawn.error(
-                lambda r: interval(r, cuts(r))[0], min(alpha, 1 - alpha) / 2, run.rng
-            )
-        else:
-            # A quantile's error is binomial in p: move p two standard errors each way.
-            step = [2 * np.sqrt(q * (1 - q) / B) for q in p]
-            moved = [(p[0] + sign * step[0], p[1] + sign * step[1]) for sign in (-1, 1)]
-            ends, one_way, other_way = interval(drawn, p, *moved)
-            with np.errstate(invalid="ignore"):
-                errors = np.abs(one_way - other_way) / 4
-        _check_reach(run, used, alternative, int((~np.isnan(drawn.R_star)).sum()))
+        ends, errors = _from_quantiles(run, drawn, method, cuts, alpha)
+        _check_reach(run, cuts(drawn), alternative, int((~np.isnan(drawn.R_star)).sum()))
 
     low = -np.inf if alternative == "less" else float(ends[0])
     high = np.inf if alternative == "greater" else float(ends[1])
@@ -156,10 +141,30 @@ def confidence_interval(
     )
 
 
+def _from_quantiles(
+    run: Bootstrap, drawn: Roots, method: str, cuts: Callable[[Roots], Probabilities], alpha: float
+) -> tuple[Array, Array]:
+    """Both limits, and their Monte Carlo errors."""
+
+    def ends(r: Roots, p: Probabilities) -> Array:
+        ordered = np.sort(r.theta_star if method in ("percentile", "bca") else r.R_star)
+        return np.array(limits(method, run.estimate, r.se, ordered, p))
+
+    p = cuts(drawn)
+    if drawn.u is not None or method == "bca":
+        tail = min(alpha, 1 - alpha) / 2
+        return ends(drawn, p), drawn.error(lambda r: ends(r, cuts(r)), tail, run.rng)
+    # A fixed quantile's error is binomial in p: move p by two standard errors each way.
+    low, high = (q + np.array([0, -2, 2]) * np.sqrt(q * (1 - q) / len(drawn.R_star)) for q in p)
+    at_p, one_way, other_way = ends(drawn, (low, high)).T
+    with np.errstate(invalid="ignore"):
+        return at_p, np.abs(one_way - other_way) / 4
+
+
 def _normal(run: Bootstrap, drawn: Roots, p: Probabilities) -> tuple[Array, Array]:
     """The textbook interval. A plain function has only the replicates' spread for its scale."""
     if run.formula is not None:
-        se, relative_error = standard_error(run, "the normal interval"), 0.0
+        se, relative_error = standard_error(run, "the normal interval", drawn.theta_star), 0.0
     else:
         d = drawn.R_star[np.isfinite(drawn.R_star)]
         unit = np.abs(d).max() or 1.0

@@ -40,6 +40,8 @@ class FunctionOfMeans:
         self.sums: set[sp.Expr] = set()  # each average as computed, to watch for cancellation
         self._rows = {symbol: {symbol.name} for symbol in expression.free_symbols}
         self.f = self._rewrite(expression, 0)
+        if any(e.has(sp.zoo, sp.nan, sp.oo, -sp.oo, sp.I) for e in (self.f, *self.features)):
+            raise ValueError("the formula is undefined, whatever the data")
         if not self.f.free_symbols & set(self.m):
             raise ValueError("the formula does not depend on the data")
 

@@ -18,7 +18,7 @@ import sympy as sp
 from bootlib import arguments
 from bootlib.data import Array, as_groups, column_names
 from bootlib.functions import PlainFunction, columns_taken
-from bootlib.moments import Indices, Moments, Replicates
+from bootlib.moments import EPS, Indices, Moments, Replicates
 from bootlib.progress import progress
 from bootlib.ranks import differences, tie_tolerance
 from bootlib.results import warn
@@ -49,7 +49,20 @@ class Bootstrap:
             self.name = self.formula.text
         self.estimate = float(self.estimator.estimate)
         self.sizes = self.estimator.sizes
-        self.tie = 0.0  # replicates this close are equal; known once the first level is drawn
+        self.tie = 0.0  # replicates this close are equal; `inspect` completes it
+        if isinstance(self.estimator, Moments):
+            self._allow_for_rounding(self.estimator)
+
+    def _allow_for_rounding(self, moments: Moments) -> None:
+        """Find how far the last digit of each mean moves the statistic."""
+        with np.errstate(invalid="ignore"):
+            moves = EPS * np.abs(np.multiply(moments.gradient(moments.m), moments.c))
+        self.tie = float(moves[np.isfinite(moves)].sum())
+        if self.tie > 0.01 * moments.standard_error > 0:
+            self.doubts.append(
+                "The formula loses its digits to rounding on these data. Use var, sd, cov or corr "
+                "rather than raw moments, or subtract a round number from the data first."
+            )
 
     def smooth(self, need: str, advice: str) -> Moments:
         """The formula fixed to the data, for a step that needs a finite gradient."""
@@ -120,7 +133,7 @@ class Bootstrap:
 
     def inspect(self, theta_star: Array) -> None:
         """Learn from the replicates what counts as a tie, and whether to doubt them."""
-        self.tie = float(tie_tolerance(theta_star, self.estimator.estimate))
+        self.tie += float(tie_tolerance(theta_star, self.estimator.estimate))
         finite = np.isfinite(theta_star)
         if not finite.any():
             raise ValueError(f"the statistic is undefined in all {len(finite):,} resamples")
