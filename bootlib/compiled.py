@@ -18,14 +18,42 @@ NOISE = 1e-12  # a relative difference this small is rounding error
 
 def _whole_power(base: Array, k: int) -> Array:
     # NumPy's general power is ten times slower than multiplying.
-    return base * base if k == 2 else base * _whole_power(base, k - 1)
+    power = base * base
+    for _ in range(k - 2):
+        power *= base
+    return power
+
+
+def _has_vector_tangent() -> bool:
+    try:
+        from numpy.lib.introspect import opt_func_info
+    except ImportError:  # before NumPy 2
+        return False
+    target = opt_func_info("^tan$").get("tan", {}).get("dd", {}).get("current", "")
+    return target.startswith(("AVX512", "X86_V4"))
+
+
+_VECTOR_TANGENT = _has_vector_tangent()
+
+
+def _sin(x: Array) -> Array:
+    """With AVX-512 NumPy vectorises tan but not sin, so 2t / (1 + t**2) is three times as fast."""
+    if not _VECTOR_TANGENT or np.size(x) < 8192:
+        return np.sin(x)
+    t = x * 0.5
+    np.tan(t, out=t)
+    denominator = t * t
+    denominator += 1
+    t += t
+    t /= denominator
+    return t
 
 
 def _unit(r: Array) -> Array:
     return np.where(np.abs(r) > 1 - NOISE, np.sign(r), r)
 
 
-def _numeric(symbols: Sequence[sp.Symbol], expressions: Any) -> Callable[..., Any]:
+def numeric(symbols: Sequence[sp.Symbol], expressions: Any) -> Callable[..., Any]:
     """Lambdify, with every name replaced first: no user's text reaches the generated code."""
     plain = {symbol: sp.Symbol(f"v{i}", real=True) for i, symbol in enumerate(symbols)}
     power = sp.Function("whole_power")
@@ -39,7 +67,7 @@ def _numeric(symbols: Sequence[sp.Symbol], expressions: Any) -> Callable[..., An
     return sp.lambdify(
         list(plain.values()),
         [prepare(e) for e in expressions],
-        modules=[{"whole_power": _whole_power, "unit": _unit}, np],
+        modules=[{"whole_power": _whole_power, "unit": _unit, "sin": _sin}, np],
         printer=NumPyPrinter(
             {"fully_qualified_modules": False, "inline": True, "allow_unknown_functions": True}
         ),
@@ -60,14 +88,17 @@ class Compiled:
         rows = [column(name) for name in columns]
         # A feature may use the centres and deviations of those before it.
         self.features = [
-            _numeric([*rows, *form.c[:j], *form.d[:j]], [feature])
+            numeric([*rows, *form.c[:j], *form.d[:j]], [feature])
             for j, feature in enumerate(form.features)
         ]
-        self.value = _numeric([*form.c, *form.m], [form.f])
-        sums = sorted(form.sums, key=sp.default_sort_key)
-        self.terms = [_numeric([*form.c, *form.m], s.args) for s in sums if s.is_Add]
+        self.value = numeric([*form.c, *form.m], [form.f])
+        # Sums that may cancel. Most are just c + m, for which there is a quicker test.
+        plain = [c + m for c, m in zip(form.c, form.m, strict=True)]
+        self.plain_means = [j for j, total in enumerate(plain) if total in form.sums]
+        sums = sorted(form.sums - set(plain), key=sp.default_sort_key)
+        self.terms = [numeric([*form.c, *form.m], s.args) for s in sums if s.is_Add]
 
     @cached_property
     def gradient(self) -> Callable[..., Any]:
         form = self.form
-        return _numeric([*form.c, *form.m], [form.f.diff(m) for m in form.m])
+        return numeric([*form.c, *form.m], [form.f.diff(m) for m in form.m])

@@ -120,25 +120,53 @@ class Moments:
         with np.errstate(all="ignore"):
             theta = self.compiled.value(*self.c, *m)[0]
             sound = np.isfinite(theta)
+            for j, least in self._may_vanish:
+                sound &= np.abs(self.c[j] + m[j]) >= least
             for terms_of_sum in self.compiled.terms:
                 terms = terms_of_sum(*self.c, *m)
                 sound &= np.abs(sum(terms)) >= CANCELLED * sum(map(np.abs, terms))
             if not studentize:
                 return Replicates(theta, None, m), ~sound
+            variance, least = self._variance(averages, m)
+            sound &= variance > least
+            se = np.sqrt(variance, out=variance)
+            se *= self._unit
+            return Replicates(theta, se, m), ~sound
 
-            # The variance of section 3.1, with first derivatives, in units of the data's own.
-            unit = _power_of_two(self.standard_error)
-            w = [f_j * (s / unit) for f_j, s in zip(self.gradient(m), self.scales, strict=True)]
-            variance = magnitude = np.zeros(())
-            for members, average, n in zip(self.members, averages, self.sizes, strict=True):
-                pairs = combinations_with_replacement(range(len(members)), 2)
-                for product, (a, b) in zip(average[len(members) :], pairs, strict=True):
-                    weight = w[members[a]] * w[members[b]] * ((1 if a == b else 2) / n)
-                    variance = variance + weight * (product - average[a] * average[b])
-                    if a == b:
-                        magnitude = magnitude + weight * product
-            sound &= variance > CANCELLED * magnitude
-            return Replicates(theta, unit * np.sqrt(variance), m), ~sound
+    @cached_property
+    def _may_vanish(self) -> list[tuple[int, Array]]:
+        """The plain means c + m that could cancel, each with the size below which it has."""
+        watched = []
+        for j in self.compiled.plain_means:
+            least = 2 * CANCELLED * np.abs(self.c[j])
+            # No resample's mean is nearer to zero than the nearest row, if all are on one side.
+            nearest = np.abs(self.c[j]) + (np.sign(self.c[j])[..., None] * self.d[j]).min(-1)
+            if not np.all(nearest >= 2 * least):
+                watched.append((j, least))
+        return watched
+
+    @cached_property
+    def _unit(self) -> Array:
+        return _power_of_two(self.standard_error)
+
+    def _variance(self, averages: Sequence[Array], m: Array) -> tuple[Array, Array]:
+        """The variance of section 3.1 in units of the data's own, and the least to be trusted."""
+        gradient = self.compiled.gradient(*self.c, *m)
+        w = [f_j * (s / self._unit) for f_j, s in zip(gradient, self.scales, strict=True)]
+        variance = least = None
+        for members, average, n in zip(self.members, averages, self.sizes, strict=True):
+            pairs = combinations_with_replacement(range(len(members)), 2)
+            for product, (a, b) in zip(average[len(members) :], pairs, strict=True):
+                weight = w[members[a]] * w[members[b]] * ((1 if a == b else 2) / n)
+                # In place: the experiments spend most of their time on these few lines.
+                term = average[a] * average[b]
+                np.subtract(product, term, out=term)
+                term *= weight
+                variance = _add(variance, term)
+                if a == b:
+                    least = _add(least, CANCELLED * weight * product)
+        assert variance is not None and least is not None
+        return variance, least
 
     def at(self, indices: Indices, studentize: bool = False) -> Replicates:
         """The statistic on each of k resamples of one data set."""
@@ -199,6 +227,10 @@ class Moments:
                 "the formula's gradient leaves the range of float64; change units"
             ) from None
         return self
+
+
+def _add(total: Array | None, term: Array) -> Array:
+    return term if total is None else np.add(total, term, out=total)
 
 
 def _power_of_two(x: Array) -> Array:

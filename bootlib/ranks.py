@@ -23,8 +23,11 @@ def tie_tolerance(theta_star: Array, theta_hat: Array) -> Array:
 def differences(theta: Array, centre: Values, tie: Values = 0.0) -> Array:
     """theta - centre, and exactly 0 where they are tied."""
     with np.errstate(invalid="ignore"):
-        d = theta - np.asarray(centre)
-    return np.where((np.abs(d) <= tie) | (theta == centre), 0.0, d)
+        d = np.subtract(theta, centre)
+    tied = np.abs(d) <= tie
+    if np.isinf(centre).any():
+        tied = tied | (theta == centre)
+    return np.where(tied, 0.0, d) if tied.any() else d
 
 
 def roots(theta: Array, centre: Values, se: Array | None = None, tie: Values = 0.0) -> Array:
@@ -36,10 +39,14 @@ def roots(theta: Array, centre: Values, se: Array | None = None, tie: Values = 0
     array([-inf,   0.,   2.])
     """
     d = differences(theta, centre, tie)
-    if se is None:
-        return d
+    return d if se is None else studentized(d, se)
+
+
+def studentized(d: Array, se: Array) -> Array:
+    """The studentized `roots`, given the unstudentized ones."""
     with np.errstate(all="ignore"):
-        return np.where((d == 0) | np.isinf(d), d, d / se)
+        R = d / se
+    return np.where((d == 0) | np.isinf(d), d, R) if np.isnan(R).any() else R
 
 
 def quantile(values: Array, p: Values) -> Array:
@@ -55,7 +62,7 @@ def quantile(values: Array, p: Values) -> Array:
 
 def sorted_quantile(ordered: Array, p: Values) -> Array:
     """`quantile` of values already sorted."""
-    B = np.count_nonzero(~np.isnan(ordered), axis=-1)
+    B = _defined(ordered)
     # Rounding keeps 20 * 0.95 from reaching past the 19th value to an infinite 20th.
     position = np.clip(np.round((B + 1) * np.asarray(p), 8) - 1, 0, np.maximum(B - 1, 0))
     ordered = np.broadcast_to(ordered, (*position.shape, ordered.shape[-1]))
@@ -83,9 +90,8 @@ def rank(value: Values, among: Array, tie: Values = 0.0) -> Array:
     0.375
     """
     low, high = _band(value, tie)
-    below = np.count_nonzero(among < low[..., None], axis=-1)
-    above = np.count_nonzero(among > high[..., None], axis=-1)
-    return _share(value, below, above, np.count_nonzero(~np.isnan(among), axis=-1))
+    below, above = _count(among < low[..., None]), _count(among > high[..., None])
+    return _share(value, below, above, _defined(among))
 
 
 def pooled_rank(values: Array, pool: Array, tie: Values = 0.0) -> Array:
@@ -96,12 +102,25 @@ def pooled_rank(values: Array, pool: Array, tie: Values = 0.0) -> Array:
     """
     low, high = _band(values, tie)
     ordered = np.sort(pool, axis=-1)
-    total = np.count_nonzero(~np.isnan(ordered), axis=-1, keepdims=True)
+    total = _defined(ordered)[..., None]
     below, at_most = np.empty(values.shape), np.empty(values.shape)
     for row in np.ndindex(values.shape[:-1]):
         below[row] = ordered[row].searchsorted(low[row], "left")
         at_most[row] = ordered[row].searchsorted(high[row], "right")
     return _share(values, below, total - at_most, total)
+
+
+def _count(mask: NDArray[np.bool_]) -> NDArray[np.intp]:
+    # Adding bytes in a narrow type is several times as fast as `count_nonzero` along an axis.
+    narrow = np.uint16 if mask.shape[-1] < 2**16 else np.intp
+    return np.einsum("...i->...", mask.view(np.uint8), dtype=narrow).astype(np.intp)
+
+
+def _defined(values: Array) -> NDArray[np.intp]:
+    """How many values in each row are not NaN."""
+    missing = np.isnan(values)
+    size = values.shape[-1]
+    return size - _count(missing) if missing.any() else np.full(values.shape[:-1], size)
 
 
 def _share(value: Values, below: NDArray, above: NDArray, total: NDArray) -> Array:
