@@ -1,0 +1,7 @@
+"""Try the methods on a known population: by simulation, as in section 4, and exactly."""
+
+from bootlib.experiments.bias import bias_experiment
+from bootlib.experiments.coverage import coverage_experiment
+from bootlib.experiments.exact import ExactBias, exact_bias
+
+__all__ = ["ExactBias", "bias_experiment", "coverage_experiment", "exact_bias"]

@@ -1,0 +1,159 @@
+"""Check an experiment's arguments, and cut its trials into blocks with seeds of their own."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+import sympy as sp
+
+from bootlib import arguments
+from bootlib.data import LEAST_N, Group
+from bootlib.experiments.population import Population
+from bootlib.experiments.quadrature import Unknown
+from bootlib.experiments.truth import true_value
+from bootlib.statistic import Statistic, as_statistic
+
+Size: TypeAlias = int | tuple[int, ...]
+
+MAX_N = 10**6
+MAX_TRIALS = 10**8
+MAX_WORK = 10**14  # resampled values: hours, even by matrix products
+MAX_COUNTS = 2 * 10**7  # C * n: the counts of one outer resample's inner resamples, held at once
+
+# These three fix which trials share a plan, so changing one changes what a seed gives.
+BLOCK = 250  # enough trials to make a plan's cost small
+LEAST_BLOCKS = 20  # enough blocks to estimate the variance between them
+BLOCK_VALUES = 10**6
+
+
+def several(name: str, value: Any) -> list[Any]:
+    """One value or many, as a list."""
+    single = isinstance(value, str) or getattr(value, "ndim", None) == 0
+    values = list(value) if isinstance(value, Iterable) and not single else [value]
+    if not values:
+        raise ValueError(f"{name} needs at least one value")
+    return values
+
+
+def sample_size(n: Any, most: int = MAX_N) -> Size:
+    """One n, or a tuple with one for each group."""
+    if isinstance(n, tuple):
+        return tuple(arguments.count("n", size, least=LEAST_N, most=most) for size in n)
+    return arguments.count("n", n, least=LEAST_N, most=most)
+
+
+def settings(n: Any, B: Any) -> list[tuple[Size, int]]:
+    """Each pair (n, B) asked for. B=None is the paper's n**2, for the largest group."""
+    pairs, rules = [], several("B", B)
+    for size in map(sample_size, several("n", n)):
+        largest = max(size) if isinstance(size, tuple) else size
+        for rule in rules:
+            value = largest**2 if rule is None else rule(largest) if callable(rule) else rule
+            pairs.append((size, arguments.count("B", value, least=2, most=arguments.MAX_B)))
+    return list(dict.fromkeys(pairs))
+
+
+def inner_sizes(C: Any, B: int, *, least: int = 1) -> tuple[int, ...]:
+    """Each C asked for. None is the paper's floor(10 sqrt B), and a function is a rule in B."""
+    values = [rule(B) if callable(rule) else rule for rule in several("C", C)]
+    sizes = (
+        arguments.inner_resamples(None, B, "double")
+        if value is None
+        else arguments.count("C", value, least=least, most=arguments.MAX_C)
+        for value in values
+    )
+    return tuple(dict.fromkeys(sizes))
+
+
+def as_formula(statistic: Any) -> Statistic:
+    """The statistic, which here cannot be a plain function."""
+    if callable(statistic) and not isinstance(statistic, sp.Basic):
+        raise TypeError(
+            'an experiment needs a formula in means, such as "sd(x)/mean(x)", not a plain '
+            "function; for one of those, loop over bias_correct or confidence_interval"
+        )
+    return as_statistic(statistic)
+
+
+def check_groups(population: Population, formula: Statistic) -> list[int]:
+    """The group of each of the formula's features, which must have just one."""
+    columns = [{name for source in group for name in source.columns} for group in population.groups]
+    homes = []
+    for feature in formula.features:
+        names = {x.name for x in feature.free_symbols}
+        home, *others = (g for g, present in enumerate(columns) if names & present)
+        if others:
+            raise ValueError(
+                f"{' and '.join(map(repr, sorted(names)))} are in independent groups, so their "
+                "rows cannot be combined inside one mean; put them in one mapping"
+            )
+        homes.append(home)
+    return homes
+
+
+def parameter(population: Population, formula: Statistic, theta: Any) -> float:
+    """The true value: as given, or else computed."""
+    check_groups(population, formula)
+    if theta is not None:
+        return arguments.real("theta", theta)
+    try:
+        return true_value(population, formula)
+    except Unknown as error:
+        raise ValueError(
+            f"the true value of {formula} cannot be computed ({error}); if you know it, pass theta="
+        ) from None
+
+
+@dataclass(frozen=True)
+class Block:
+    """Some trials, which share a plan of resamples. Its numbers depend on nothing but these."""
+
+    population: Population
+    entropy: tuple[int, ...]
+    sizes: tuple[int, ...]
+    B: int
+    index: int
+    trials: int
+
+    def data(self) -> list[Group]:
+        """The same at every B, so that differences along B are not due to the data."""
+        return self.population.draw(self._rng(0), self.trials, self.sizes)
+
+    def plan_rng(self) -> np.random.Generator:
+        """Given this as `rng`, a one-sample function repeats any of the block's trials."""
+        return self._rng(self.B)
+
+    def _rng(self, stream: int) -> np.random.Generator:
+        key = (stream, self.index, *self.sizes)
+        return np.random.default_rng(np.random.SeedSequence(self.entropy, spawn_key=key))
+
+
+class Trials:
+    """The simulated data sets of one call."""
+
+    def __init__(self, population: Population, trials: Any, rng: Any) -> None:
+        self.population = population
+        self.count = arguments.count("trials", trials, least=2, most=MAX_TRIALS)
+        self.entropy = tuple(np.random.default_rng(rng).integers(2**63, size=2).tolist())
+
+    def starts(self, n: Size) -> range:
+        """The first trial of each block."""
+        fits = BLOCK_VALUES // sum(self.population.sizes(n))
+        return range(0, self.count, max(min(BLOCK, self.count // LEAST_BLOCKS, fits), 1))
+
+    def blocks(self, n: Size, B: int) -> Iterator[Block]:
+        starts, sizes = self.starts(n), self.population.sizes(n)
+        for index, start in enumerate(starts):
+            trials = min(starts.step, self.count - start)
+            yield Block(self.population, self.entropy, sizes, B, index, trials)
+
+    def work(self, cells: Iterable[tuple[Size, int, tuple[int, ...]]]) -> int:
+        """The number of resampled values in these cells (n, B, each C), if it is affordable."""
+        total = 0
+        for n, B, Cs in cells:
+            rows = sum(self.population.sizes(n))
+            arguments.affordable(rows * max(Cs, default=0), MAX_COUNTS, "n * C", "reduce n or C")
+            total += self.count * rows * B * (1 + sum(Cs))
+        arguments.affordable(total, MAX_WORK, "this experiment", "reduce trials, n, B or C")
+        return total

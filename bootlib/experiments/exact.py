@@ -1,0 +1,220 @@
+"""The bias, and what the bootstrap estimates of it average to, with no simulation.
+
+All follows from three expectations: of theta hat, of theta* and of theta**.
+"""
+
+import math
+from collections import Counter
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+from itertools import product
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from numpy.typing import NDArray
+from scipy import fft, stats
+
+from bootlib import arguments
+from bootlib.bias import bias_terms
+from bootlib.compiled import numeric
+from bootlib.experiments.design import as_formula, check_groups, sample_size
+from bootlib.experiments.population import Population, Source
+from bootlib.experiments.quadrature import Unknown, expect
+from bootlib.experiments.truth import DIGITS, expectation, terms_at_most
+from bootlib.statistic import Statistic
+
+MAX_DEGREE = 12
+MAX_TERMS = 200
+MAX_STEPS = 500_000  # a few seconds of the polynomial route
+MAX_WAVE_N = 10_000
+
+# A product of means, such as mean(g0)**2 * mean(g0 * g1), as ((0,), (0,), (0, 1)).
+Monomial = tuple[tuple[int, ...], ...]
+
+
+@dataclass(frozen=True)
+class ExactBias:
+    """The bias of theta hat, and the expectations of its single and double bootstrap estimates.
+
+    What a correction leaves behind is `true - single`, or `true - double`.
+    """
+
+    true: float
+    single: float
+    double: float
+
+
+def exact_bias(distribution: Any, statistic: Any, *, n: Any) -> ExactBias:
+    """What `bias_experiment` would give with infinitely many trials, at any B and C.
+
+    Parameters
+    ----------
+    distribution : as for `bias_experiment`.
+    statistic : a polynomial in means, such as "mean(x)**3" or "var(x)*mean(y)"; sines and cosines
+        of one mean, such as "sin(mean(x))"; or a sum of the two kinds. Anything else is refused.
+    n : the sample size, or a tuple with the size of each independent group.
+
+    Examples
+    --------
+    >>> exact_bias("exponential", "mean(x)**3", n=20)
+    ExactBias(true=1.24, single=1.2882, double=1.258389)
+    """
+    formula = as_formula(statistic)
+    population = Population(distribution, formula.columns)
+    sizes = population.sizes(sample_size(n, most=10**15))
+    homes = check_groups(population, formula)
+    polynomial, waves = _split(formula)
+    try:
+        steps = _Polynomial(population, formula, homes, sizes).steps(polynomial)
+        for j, frequency, weight in waves:
+            wave = _wave(population, formula.features[j], frequency, sizes[homes[j]])
+            steps = steps + np.diff(weight * wave).real
+    except Unknown as error:
+        raise ValueError(f"the exact bias of {formula} cannot be found: {error}") from None
+    true, first, second = steps
+    return ExactBias(*(float(v) for v in (true, bias_terms(first), bias_terms(first, second))))
+
+
+def _split(formula: Statistic) -> tuple[sp.Poly, list[tuple[int, float, complex]]]:
+    """Write f as a polynomial, plus the real parts of terms weight * exp(i frequency m_j)."""
+    refusal = ValueError(
+        f"there is no exact route for {formula}: exact_bias takes polynomials in means, and sines "
+        "and cosines of one mean. Use bias_experiment, or symbolic.bias_expansion"
+    )
+    symbols = formula.symbols
+    if terms_at_most(formula.f) > 10 * MAX_TERMS:
+        raise _too_large()
+    polynomial, waves = sp.S.Zero, []
+    for term in sp.Add.make_args(sp.expand(formula.f)):
+        if term.is_polynomial(*symbols):
+            polynomial += term
+            continue
+        if len(term.free_symbols) > 1 or not term.has(sp.sin, sp.cos):
+            raise refusal
+        (m,) = term.free_symbols
+        if terms_at_most(rewritten := term.rewrite([sp.sin, sp.cos], sp.exp)) > MAX_TERMS:
+            raise _too_large()
+        for part in sp.Add.make_args(sp.expand(rewritten)):
+            rate = sp.cancel(part.diff(m) / part / sp.I)
+            if not (rate.is_number and rate.is_real):
+                raise refusal
+            if rate > 0:  # f is real, so the negative frequencies are the conjugates
+                waves.append((symbols.index(m), float(rate), 2 * complex(part.subs(m, 0))))
+    result = sp.Poly(polynomial, *symbols)
+    if result.total_degree() > MAX_DEGREE or len(result.terms()) > MAX_TERMS:
+        raise _too_large()
+    return result, waves
+
+
+def _too_large() -> ValueError:
+    return ValueError(
+        f"the formula is past the limit of exact_bias: degree {MAX_DEGREE} in one mean, less in "
+        f"several, and {MAX_TERMS} terms. Use bias_experiment"
+    )
+
+
+class _Polynomial:
+    """One round of sampling is a linear map on products of means, so apply it three times.
+
+    In a product of k sample means, group the k rows by which of them coincide. A pattern with r
+    distinct rows occurs n(n - 1)...(n - r + 1) times in n**k, and its expectation is a product of
+    r means of the distribution sampled from. That holds for data and for resamples alike.
+    """
+
+    def __init__(
+        self, population: Population, formula: Statistic, homes: list[int], sizes: tuple[int, ...]
+    ) -> None:
+        self.homes, self.sizes, self.work = homes, sizes, 0
+        self.patterns = cache(self._patterns)
+        self.mean = cache(
+            lambda block: expectation(
+                population, sp.Mul(*(formula.features[j] for j in block))
+            ).evalf(DIGITS)
+        )
+
+    def steps(self, f: sp.Poly) -> NDArray:
+        """E(theta hat - theta), E(theta* - theta hat) and E(theta** - theta*)."""
+        steps = np.array([sp.S.Zero] * 3)
+        for powers, coefficient in f.terms():
+            monomial = tuple((j,) for j, k in enumerate(powers) for _ in range(k))
+            # Differences are taken in exact weights, before any moment is known.
+            change = self._sampled({monomial: Fraction(1)})
+            change[monomial] -= 1
+            for level in range(3):
+                change = self._sampled(change) if level else change
+                terms = (w * sp.Mul(*map(self.mean, m)) for m, w in change.items() if w)
+                steps[level] += (coefficient * sp.Add(*terms)).evalf(DIGITS)
+        return steps
+
+    def _sampled(self, combination: dict[Monomial, Fraction]) -> dict[Monomial, Fraction]:
+        result: dict[Monomial, Fraction] = {}
+        for monomial, weight in combination.items():
+            by_group = []
+            for g, n in enumerate(self.sizes):
+                part = tuple(block for block in monomial if self.homes[block[0]] == g)
+                by_group.append(
+                    [
+                        (pattern, Fraction(ways * math.perm(n, len(pattern)), n ** len(part)))
+                        for pattern, ways in self.patterns(part).items()
+                    ]
+                )
+            self._spend(math.prod(map(len, by_group)))
+            for choice in product(*by_group):
+                merged = tuple(sorted(block for pattern, _ in choice for block in pattern))
+                result[merged] = result.get(merged, 0) + weight * math.prod(w for _, w in choice)
+        return result
+
+    def _patterns(self, monomial: Monomial) -> Counter[Monomial]:
+        """Every way for the factors to share rows, counted."""
+        if not monomial:
+            return Counter({(): 1})
+        patterns: Counter[Monomial] = Counter()
+        last = monomial[-1]
+        for pattern, ways in self.patterns(monomial[:-1]).items():
+            self._spend(len(pattern) + 1)
+            for i, block in enumerate((*pattern, ())):
+                joined = tuple(sorted(block + last))
+                patterns[tuple(sorted((*pattern[:i], joined, *pattern[i + 1 :])))] += ways
+        return patterns
+
+    def _spend(self, steps: int) -> None:
+        self.work += steps
+        if self.work > MAX_STEPS:
+            raise _too_large()
+
+
+def _wave(population: Population, feature: sp.Expr, a: float, n: int) -> NDArray:
+    """exp(i a mu), and the expectation of exp(i a mean) for the sample, X* and X**.
+
+    A row drawn k times contributes phi(k a / n), phi being the characteristic function. Let each
+    row be drawn N ~ Poisson(1) times into X*, and M ~ Poisson(N) times into X**: rows are then
+    independent, and given that each total is n this is the bootstrap. So each expectation is a
+    coefficient of the n-th power of one row's generating function, which an FFT extracts.
+    """
+    arguments.count("n, for a sine or cosine,", n, most=MAX_WAVE_N)
+    names = {x.name for x in feature.free_symbols}
+    source = next(s for group in population.groups for s in group if names & set(s.columns))
+    if len(names) > 1 or not (isinstance(source, Source) and source.univariate):
+        raise Unknown(
+            "a sine or cosine needs the mean of a variable with a univariate distribution"
+        )
+    mu, g = float(expectation(population, feature)), numeric(list(feature.free_symbols), [feature])
+
+    N, M = np.arange(min(n, 22) + 1), np.arange(min(n, 64) + 1)  # the rest has chance under 1e-20
+    first = stats.poisson.pmf(N, 1)
+    second = first[:, None] * stats.poisson.pmf(M, N[:, None])
+    t = M[1:, None] * a / n
+    # Integrating phi - 1 keeps its relative accuracy, which the n-th power needs.
+    phi = 1 + np.r_[0, expect(source.law, lambda x: np.expm1(1j * t * (g(x)[0] - mu)))]
+
+    length = fft.next_fast_len(80 + 14 * math.isqrt(n))  # aliases lie ten deviations away
+
+    def coefficient(terms: NDArray) -> complex:
+        power = fft.fftn(terms, (length,) * terms.ndim) ** n
+        return fft.ifftn(power)[(n % length,) * terms.ndim]
+
+    star = coefficient(first * phi[N]) / coefficient(first)
+    two_star = coefficient(second * phi) / coefficient(second)
+    return np.exp(1j * a * mu) * np.array([1, phi[1] ** n, star, two_star])

@@ -1,0 +1,143 @@
+"""Resample many data sets at once, by matrix products.
+
+A resample's mean is its vector of counts times the data. So draw a plan of counts once, and apply
+it to a whole block of data sets: each of them still gets exactly the paper's algorithm. Every
+outer resample has inner resamples of its own.
+"""
+
+import copy
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bootlib.data import Array, Group
+from bootlib.experiments.design import Block
+from bootlib.experiments.workers import stop_if_cancelled
+from bootlib.moments import Moments, Replicates
+from bootlib.statistic import Statistic
+
+CELLS = 2**16  # replicates in hand: few enough for the cache, enough to outweigh Python's overhead
+BATCH = 32  # data sets in one product
+PLAN_VALUES = 2**18  # counts held at once
+KEPT = 2**21  # first-level replicates held at once, unless one data set has more
+
+
+class Draws(NamedTuple):
+    """Resamples for a run of b. For each group, their rows and counts: shape (b's * C, n)."""
+
+    b: slice
+    shape: tuple[int, int]  # (b's, C), or (1, b's) at the first level
+    rows: list[NDArray[np.intp]]
+    counts: list[Array]
+
+
+class Plan:
+    """A block's resamples, drawn in the order that `bootlib.resampling` draws them."""
+
+    def __init__(self, block: Block, batch: int) -> None:
+        self.block = block
+        self.step = max(min(CELLS // batch, PLAN_VALUES // sum(block.sizes)), 1)
+
+    def first_level(self) -> Iterator[Draws]:
+        rng = self.block.plan_rng()
+        for b, outer in self._outer(rng):
+            yield Draws(b, (1, b.stop - b.start), outer, [_counts(rows) for rows in outer])
+        self._after_outer = rng
+
+    def second_level(self, C: int) -> Iterator[Draws]:
+        """Every C starts from the same state, so asking for one does not change another."""
+        rng, step = copy.deepcopy(self._after_outer), max(self.step // C, 1)
+        for b, outer in self._outer(self.block.plan_rng()):
+            for start in range(b.start, b.stop, step):
+                stop_if_cancelled()
+                k = min(step, b.stop - start)
+                inner = []
+                for rows, n in zip(outer, self.block.sizes, strict=True):
+                    positions = rng.integers(n, size=(k, C * n))
+                    positions += n * (start - b.start + np.arange(k))[:, None]
+                    inner.append(rows.take(positions, mode="wrap").reshape(-1, n))
+                yield Draws(slice(start, start + k), (k, C), inner, [_counts(r) for r in inner])
+
+    def _outer(self, rng: np.random.Generator) -> Iterator[tuple[slice, list[NDArray[np.intp]]]]:
+        for start in range(0, self.block.B, self.step):
+            stop_if_cancelled()
+            k = min(self.step, self.block.B - start)
+            yield slice(start, start + k), [rng.integers(n, size=(k, n)) for n in self.block.sizes]
+
+
+def _counts(rows: NDArray[np.intp]) -> Array:
+    k, n = rows.shape
+    flat = (rows + n * np.arange(k)[:, None]).ravel()
+    return np.bincount(flat, minlength=k * n).reshape(k, n).astype(float)
+
+
+class Batch:
+    """Formulas fixed to a few data sets. Formulas in the same means share their products."""
+
+    def __init__(
+        self, formulas: Sequence[Statistic], groups: list[Group], trials: slice, studentize: bool
+    ) -> None:
+        self.trials, self.studentize = trials, studentize
+        # Two spare axes let a data set's constants broadcast over (b, c).
+        data = [{name: x[trials, None, None] for name, x in group.items()} for group in groups]
+        self.moments = [Moments(formula.compiled, data) for formula in formulas]
+        self.size = len(self.moments[0].estimate)
+        self._tables: list[tuple[int, Array]] = []  # (group, table over n), without repeats
+        self._uses = [
+            [self._remember(g, moments) for g in range(len(groups))] for moments in self.moments
+        ]
+
+    def _remember(self, g: int, moments: Moments) -> int:
+        n = moments.sizes[g]
+        with np.errstate(all="ignore"):
+            table = moments.table(g, self.studentize).reshape(-1, n) / n
+        for i, (home, known) in enumerate(self._tables):
+            if home == g and np.array_equal(known, table):
+                return i
+        self._tables.append((g, table))
+        return len(self._tables) - 1
+
+    def at(self, draws: Draws) -> Iterator[Replicates]:
+        """Each formula on these resamples of every data set: shape (data sets, *draws.shape)."""
+        with np.errstate(all="ignore"):
+            products = [
+                (table @ draws.counts[g].T).reshape(
+                    len(table) // self.size, self.size, *draws.shape
+                )
+                for g, table in self._tables
+            ]
+        for moments, uses in zip(self.moments, self._uses, strict=True):
+            result, redo = moments.from_averages([products[i] for i in uses], self.studentize)
+            if redo.any():
+                _redo(moments, draws, result, redo & np.isfinite(moments.estimate))
+            yield result
+
+
+def _redo(moments: Moments, draws: Draws, result: Replicates, redo: NDArray[np.bool_]) -> None:
+    """Recompute from their values the resamples whose averages cancelled."""
+    cells, step = np.flatnonzero(redo), max(CELLS // sum(moments.sizes), 1)
+    for start in range(0, len(cells), step):
+        some = cells[start : start + step]
+        trial, resample = np.divmod(some, len(draws.rows[0]))
+        values = [
+            {name: x[:, 0, 0][trial[:, None], rows[resample]] for name, x in group.items()}
+            for group, rows in zip(moments.groups, draws.rows, strict=True)
+        ]
+        exact = Moments(moments.compiled, values)
+        result.theta.put(some, exact.estimate)
+        if result.se is not None:
+            result.se.put(some, exact.standard_error)
+
+
+def passes(
+    block: Block, formulas: Sequence[Statistic], largest_C: int, studentize: bool
+) -> Iterator[tuple[Plan, list[Batch]]]:
+    """The block's data sets in batches. With a large B the plan is replayed, to bound memory."""
+    groups, kept = block.data(), max(KEPT // block.B, 1)
+    size = max(min(BATCH, CELLS // max(largest_C, 1), kept, block.trials), 1)
+    starts, per_pass = range(0, block.trials, size), -(-kept // size)
+    for first in range(0, len(starts), per_pass):
+        chosen = (slice(i, i + size) for i in starts[first : first + per_pass])
+        yield Plan(block, size), [Batch(formulas, groups, t, studentize) for t in chosen]

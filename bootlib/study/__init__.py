@@ -1,0 +1,12 @@
+"""The simulation study of Chang and Hall (2015) at full scale: stored, and ready to be remade.
+
+    >>> from bootlib import study
+    >>> study.load("bias").shape
+    (112, 10)
+
+`bootlib reproduce` remakes the tables. `bootlib.course.figures.study` draws them.
+"""
+
+from bootlib.study.tables import load
+
+__all__ = ["load"]

@@ -1,0 +1,63 @@
+"""Keep each block's result on disk, so that a run killed at any moment can go on."""
+
+import hashlib
+import io
+import json
+import uuid
+from dataclasses import asdict
+from functools import partial
+from importlib.metadata import version
+from pathlib import Path
+
+import numpy as np
+
+from bootlib.data import Array
+from bootlib.experiments.design import Block
+from bootlib.experiments.experiment import Wrapper
+from bootlib.experiments.workers import Task
+from bootlib.study.parts import Part
+
+FORMAT = 1  # raise this if a block's draws or its summary change
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """Write so that `path` holds the old content or the new, and never part of either."""
+    draft = path.with_name(f".{uuid.uuid4().hex}.part")
+    try:
+        draft.write_bytes(content)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+class Checkpoints:
+    """A folder named after everything that decides a part's numbers, so no other run reads it."""
+
+    def __init__(self, root: Path, part: Part) -> None:
+        versions = {name: version(name) for name in ("bootlib", "numpy", "scipy")}
+        self.settings = json.dumps({"format": FORMAT, **asdict(part), **versions}).encode()
+        self.folder = root / f"{part.name}-{hashlib.sha256(self.settings).hexdigest()[:12]}"
+        self.folder.mkdir(parents=True, exist_ok=True)
+        write_whole(self.folder / "settings.json", self.settings)
+
+    def count(self) -> int:
+        return sum(1 for _ in self.folder.glob("*.block"))
+
+    def wrapper(self, distribution: str) -> Wrapper:
+        def wrap(block: Block, task: Task) -> Task:
+            name = f"{distribution}-n{block.sizes[0]}-B{block.B}-{block.index}.block"
+            return partial(_resume, self.folder / name, self.settings + name.encode(), task)
+
+        return wrap
+
+
+def _resume(path: Path, identity: bytes, task: Task) -> Array:
+    """A file is a checksum and then a NumPy array. One damaged or out of place is redone."""
+    if path.exists():
+        content = path.read_bytes()
+        if content[:32] == hashlib.sha256(identity + content[32:]).digest():
+            return np.load(io.BytesIO(content[32:]))
+    result, buffer = task(), io.BytesIO()
+    np.save(buffer, result)
+    write_whole(path, hashlib.sha256(identity + buffer.getvalue()).digest() + buffer.getvalue())
+    return result

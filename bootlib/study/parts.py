@@ -1,0 +1,87 @@
+"""The study's settings, and how each of its tables is computed."""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bootlib import arguments
+from bootlib.experiments.bias import BiasExperiment
+from bootlib.experiments.coverage import CoverageExperiment, make_recipe
+from bootlib.experiments.exact import exact_bias
+from bootlib.experiments.experiment import Experiment, Wrapper
+
+SEED = 2015
+LEVEL = 0.9
+
+
+@dataclass(frozen=True)
+class Part:
+    """The settings of one table. None is the paper's rule: B = n**2, or C = floor(10 sqrt B)."""
+
+    name: str
+    stream: int  # gives each table random numbers of its own
+    distributions: tuple[str, ...]
+    statistics: tuple[str, ...]
+    n: tuple[int, ...]
+    B: tuple[int | None, ...]
+    C: tuple[int | None, ...]
+    trials: int
+    seed: int = SEED
+
+    def experiment(self, distribution: str) -> Experiment:
+        rng = np.random.default_rng([self.seed, self.stream, _BOTH.index(distribution)])
+        sizes = self.n, self.B, self.C, self.trials
+        if self.name == "bias":
+            return BiasExperiment(distribution, self.statistics, *sizes, rng=rng)
+        methods, alternatives = ("basic", "studentized"), ("greater", "less", "two-sided")
+        recipe = make_recipe(
+            self.statistics[0], methods, arguments.CALIBRATIONS, alternatives, LEVEL, "joint"
+        )
+        return CoverageExperiment(distribution, recipe, *sizes, rng=rng)
+
+    def compute(
+        self, workers: Any = None, wrapper: Callable[[str], Wrapper] | None = None
+    ) -> pd.DataFrame:
+        """The table. `wrapper` gives each distribution's checkpoints."""
+        tables = []
+        for distribution in self.distributions:
+            wrap = wrapper(distribution) if wrapper else None
+            table = self.experiment(distribution).run(workers, wrap, f"{self.name}, {distribution}")
+            if self.name == "bias":
+                table["exact"] = [
+                    asdict(exact_bias(distribution, statistic, n=n))[method]
+                    for statistic, n, method in table[["statistic", "n", "method"]].to_numpy()
+                ]
+            else:
+                table.insert(0, "statistic", self.statistics[0])
+                table["confidence_level"] = LEVEL
+            table.insert(0, "distribution", distribution)
+            tables.append(table.sort_values("statistic", kind="stable"))
+        return pd.concat(tables, ignore_index=True).assign(trials=self.trials)
+
+
+_BOTH, _MEAN = ("exponential", "lognormal"), ("mean(x)",)
+_CURVED = ("mean(x)**3", "sin(mean(x))")
+
+FULL = {
+    part.name: part
+    for part in (
+        # Figures 2 and 3
+        Part("coverage", 1, _BOTH, _MEAN, (20, 40), (200, 300, 400, 500, 600, 700), (None,), 5000),
+        # Past the paper. Ranking among C roots shifts coverage by up to 1/C, so C is large.
+        Part(
+            "coverage-by-n", 2, _BOTH[:1], _MEAN, (10, 20, 40, 80, 160, 320), (299,), (400,), 40000
+        ),
+        # Tables 1 and 2, and Figure 1
+        Part("bias", 3, _BOTH, _CURVED, (20, 40, 60, 80), (None,), (1, 2, 5, 10, None), 5000),
+    )
+}
+
+QUICK = {
+    "coverage": replace(FULL["coverage"], B=(100, 200), trials=400),
+    "coverage-by-n": replace(FULL["coverage-by-n"], n=(10, 20, 40), B=(99,), C=(100,), trials=1000),
+    "bias": replace(FULL["bias"], n=(10, 20), trials=400),
+}
