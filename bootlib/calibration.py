@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from bootlib.data import Array
 from bootlib.progress import progress
 from bootlib.ranks import pooled_rank, quantile, rank, roots
-from bootlib.resampling import Bootstrap
+from bootlib.resampling import BLOCK, Blocks, Bootstrap
 
 Probabilities = tuple[Array, Array]
 
@@ -55,7 +55,7 @@ class Roots:
     pool: Array | None = None  # at warp speed, the B second-level roots
 
     def subset(self, b: NDArray[np.int64]) -> "Roots":
-        """As if only the resamples numbered `b` had been drawn."""
+        """As if only the resamples numbered `b` had been drawn. Each row of `b` is one case."""
         R_star, pool = self.R_star[b], None if self.pool is None else self.pool[b]
         u = None if self.u is None else self.u[b]
         if pool is not None:
@@ -72,10 +72,9 @@ class Roots:
         """
         B = len(self.R_star)
         size = min(B, max(round(100 / max(tail, 1 / B)), 4000))
-        subsets = (
-            rng.integers(B, size=size) for _ in progress(range(REDRAWS), "Monte Carlo error")
-        )
-        answers = np.array([answer(self.subset(b)) for b in subsets])
+        steps = progress(Blocks(REDRAWS, BLOCK // size), "Monte Carlo error")
+        subsets = (self.subset(rng.integers(B, size=(k.stop - k.start, size))) for k in steps)
+        answers = np.concatenate([answer(subset) for subset in subsets], axis=-1).T
         with np.errstate(invalid="ignore"):
             change = answers - answers[0]
             unit = np.where(change.any(0), np.abs(change).max(0), 1.0)

@@ -108,7 +108,11 @@ def confidence_interval(
 
         def cuts(r: Roots) -> Probabilities:
             q = probabilities(alpha, alternative, r.u, tails)
-            return bca_probabilities(q, rank(0.0, r.R_star), a) if method == "bca" else q
+            return (
+                bca_probabilities(q, rank(np.zeros(r.R_star.shape[:-1]), r.R_star), a)
+                if method == "bca"
+                else q
+            )
 
         ends, errors = _from_quantiles(run, drawn, method, cuts, alpha)
         _check_reach(run, cuts(drawn), alternative, int((~np.isnan(drawn.R_star)).sum()))

@@ -24,8 +24,12 @@ from bootlib.ranks import differences, tie_tolerance
 from bootlib.results import warn
 from bootlib.statistic import Statistic, as_statistic
 
-BLOCK = 2**15  # resampled values held at once: few enough to stay in the processor's cache
+BLOCK = 2**17  # resampled values held at once: few enough to stay in the processor's cache
 MAX_KEPT = 5 * 10**7  # second-level replicates that `resample` will return
+
+# Freeing one large array teaches glibc's allocator to reuse blocks of our size. Otherwise it hands
+# each one back to the system, and fetching it again doubles the time.
+np.empty(8 * BLOCK)
 
 
 class Bootstrap:
@@ -80,53 +84,46 @@ class Bootstrap:
     def first_level(self, B: int, C: int, studentize: bool = False) -> Replicates:
         """The statistic on B resamples. `second_level` will then draw C from each."""
         arguments.affordable(B * (1 + C) * sum(self.sizes))
-        # Rather than keep B resamples, keep the generator's state and draw them again.
-        self._replay = copy.deepcopy(self.rng) if C else self.rng
+        # With a stream for each group, the draws do not depend on the size of a block.
+        self._streams = [self.rng]
+        if len(self.sizes) > 1:
+            seeds = self.rng.integers(2**63, size=(len(self.sizes), 2))
+            self._streams = [np.random.default_rng(seed) for seed in seeds]
+        # Rather than keep B resamples, keep the generators' state and draw them again.
+        self._replay = copy.deepcopy(self._streams) if C else []
         self._B, self._C, self._studentize = B, C, studentize
-        blocks = [
-            self._evaluate(self._outer(rows, self.rng)) for rows in progress(_Blocks(B, self._fit))
-        ]
-        first = _join(blocks)
+        steps = progress(Blocks(B, self._fit))
+        first = _join([self._evaluate(self._outer(b, self._streams)) for b in steps])
         self.inspect(first.theta)
         return first
 
     def second_level(self) -> Iterator[tuple[slice, Replicates]]:
         """For each run of b, the statistic on C resamples of resample b: shape (b's, C)."""
         B, C, undefined = self._B, self._C, 0
-        # Outer resamples must be replayed in the blocks in which they were first drawn.
-        runs = (
-            (block.start + run.start, [rows[run] for rows in outer])
-            for block in _Blocks(B, self._fit)
-            for outer in [self._outer(block, self._replay)]
-            for run in _Blocks(len(outer[0]), max(self._fit // C, 1))
-        )
-        ticks = progress(range(B), "inner resampling")
-        for start, outer in runs:
-            k = len(outer[0])
-            flat = _join([self._evaluate(self._inner(outer, c)) for c in _Blocks(C, self._fit)])
+        for b in progress(Blocks(B, self._fit // C), "inner resampling"):
+            outer = self._outer(b, self._replay)
+            flat = _join([self._evaluate(self._inner(outer, c)) for c in Blocks(C, self._fit)])
             undefined += int((~np.isfinite(flat.theta)).sum())
-            shaped: list[Any] = [a if a is None else a.reshape(*a.shape[:-1], k, C) for a in flat]
-            yield slice(start, start + k), Replicates(*shaped)
-            for _ in range(k):
-                next(ticks)
-        next(ticks, None)  # closes the bar
+            shaped: list[Any] = [a if a is None else a.reshape(*a.shape[:-1], -1, C) for a in flat]
+            yield b, Replicates(*shaped)
         self._tell_undefined(undefined, B * C, "second-level resamples")
 
     @property
     def _fit(self) -> int:
-        return max(BLOCK // sum(self.sizes), 1)
+        return BLOCK // sum(self.sizes)
 
     def _evaluate(self, indices: Indices) -> Replicates:
         return self.estimator.at(indices, self._studentize)
 
-    def _outer(self, b: slice, rng: np.random.Generator) -> Indices:
-        return [rng.integers(n, size=(b.stop - b.start, n)) for n in self.sizes]
+    def _outer(self, b: slice, streams: list[np.random.Generator]) -> Indices:
+        pairs = zip(streams, self.sizes, strict=True)
+        return [rng.integers(n, size=(b.stop - b.start, n)) for rng, n in pairs]
 
     def _inner(self, outer: Indices, c: slice) -> Indices:
         indices = []
-        for rows in outer:
+        for rng, rows in zip(self._streams, outer, strict=True):
             k, n = rows.shape
-            positions = self.rng.integers(n, size=(k, (c.stop - c.start) * n))
+            positions = rng.integers(n, size=(k, (c.stop - c.start) * n))
             positions += n * np.arange(k)[:, None]
             indices.append(rows.take(positions, mode="wrap").reshape(-1, n))
         return indices
@@ -154,23 +151,24 @@ class Bootstrap:
 
 
 @dataclass(frozen=True)
-class _Blocks:
-    """The slices that cut range(total) into runs of `step`."""
+class Blocks:
+    """The slices that cut range(total) into runs of `step`, or of 1 if that is 0."""
 
     total: int
     step: int
 
     def __len__(self) -> int:
-        return -(-self.total // self.step)
+        return -(-self.total // max(self.step, 1))
 
     def __iter__(self) -> Iterator[slice]:
-        return (slice(i, min(i + self.step, self.total)) for i in range(0, self.total, self.step))
+        step = max(self.step, 1)
+        return (slice(i, min(i + step, self.total)) for i in range(0, self.total, step))
 
 
-def _join(blocks: list[Replicates]) -> Replicates:
-    if len(blocks) == 1:
-        return blocks[0]
-    fields = zip(*blocks, strict=True)
+def _join(parts: list[Replicates]) -> Replicates:
+    if len(parts) == 1:
+        return parts[0]
+    fields = zip(*parts, strict=True)
     joined: list[Any] = [None if f[0] is None else np.concatenate(f, axis=-1) for f in fields]
     return Replicates(*joined)
 

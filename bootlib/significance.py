@@ -20,7 +20,9 @@ def tail_share(u: Array, alternative: str) -> Array:
 
 def p_value(root: float, drawn: Roots, alternative: str) -> Array:
     """The p-value of the observed `root`, calibrated if `drawn` holds a second level."""
-    p = tail_share(rank(root, drawn.R_star, drawn.tie), alternative)
+    p = tail_share(
+        rank(np.full(drawn.R_star.shape[:-1], root), drawn.R_star, drawn.tie), alternative
+    )
     if drawn.pool is not None:
         # Davidson and MacKinnon (2007): cut a share p off the pooled R**; count the R* beyond.
         def below(q: Array) -> Array:
@@ -31,8 +33,8 @@ def p_value(root: float, drawn: Roots, alternative: str) -> Array:
         return tail_share(below(1 - p if alternative == "greater" else p), alternative)
     if drawn.u is not None:
         # Beran (1988): how often is a resample's own p-value as small as ours?
-        own = tail_share(drawn.u[~np.isnan(drawn.u)], alternative)
-        return (own <= p + NOISE).mean(-1)
+        own = tail_share(drawn.u, alternative)
+        return (own <= p[..., None] + NOISE).mean(-1, where=~np.isnan(own))
     return p
 
 

@@ -331,4 +331,4 @@ def test_memory_does_not_hold_the_resamples(n, options):
     interval(x, "mean(x)", **options)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peak < 5e6 + 100 * n
+    assert peak < 10e6 + 100 * n  # the resamples would take 62 MB or more

@@ -72,7 +72,7 @@ def test_a_bar_appears_only_after_the_delay(delay, monkeypatch):
         bars.append(description)
         return steps
 
-    options = {"calibration": "double", "B": 1999, "C": 60, "confidence_level": 0.8, "rng": 0}
+    options = {"calibration": "double", "B": 7999, "C": 20, "confidence_level": 0.8, "rng": 0}
     expected = bl.confidence_interval(X, "mean(x)", **options)
     monkeypatch.setattr("tqdm.auto.tqdm", bar)
     monkeypatch.setattr(progress, "DELAY", delay)

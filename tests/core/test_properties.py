@@ -84,11 +84,12 @@ def test_a_generator_moves_on():
 
 
 @pytest.mark.parametrize("block", [1, 20, 100, 1000])
-def test_block_size_does_not_change_the_draws(block, monkeypatch):
-    x = np.arange(7.0) ** 2
-    whole = bl.resample(x, "sd(x)", B=23, C=5, rng=0)
+@pytest.mark.parametrize("statistic", ["sd(x1)", "sd(x1) + mean(x2)"])
+def test_block_size_does_not_change_the_draws(block, statistic, monkeypatch):
+    x = [np.arange(7.0) ** 2, [1, 2, 6]]
+    whole = bl.resample(x, statistic, B=23, C=5, rng=0)
     monkeypatch.setattr(resampling, "BLOCK", block)
-    pieces = bl.resample(x, "sd(x)", B=23, C=5, rng=0)
+    pieces = bl.resample(x, statistic, B=23, C=5, rng=0)
     assert pieces.theta_2star == pytest.approx(whole.theta_2star)
     assert pieces.se_2star == pytest.approx(whole.se_2star)
 
