@@ -21,7 +21,7 @@ def load(page: Page, deck: Path, query: str = "") -> bool:
 
 def check(browser: Browser, deck: Path, pictures: Path | None = None) -> list[str]:
     """The deck's faults. With `pictures`, save each slide and the contact sheets there."""
-    inspect = (WEB / "inspect.js").read_text(encoding="utf-8")
+    fit, content = ((WEB / name).read_text(encoding="utf-8") for name in ("fit.js", "content.js"))
     faults: list[str] = []
     failed: list[str] = []
     shots = []
@@ -32,7 +32,8 @@ def check(browser: Browser, deck: Path, pictures: Path | None = None) -> list[st
         if not total:
             faults.append("no slides to show")
         for index in range(total):
-            report = page.evaluate(inspect, index)
+            report = page.evaluate(fit, index)
+            report["faults"] += page.locator(".slides > .present").evaluate(content)
             faults += [f"slide {index + 1} ({report['heading']}): {f}" for f in report["faults"]]
             if pictures:
                 shots.append(pictures / f"slide-{index + 1:02}.png")

@@ -1,0 +1,205 @@
+"""Headless Chromium, and real JupyterLab to open in it.
+
+def test_something(lab):
+    notebook = lab.open("path/to/a.ipynb")  # a copy, in lab.folder
+    notebook.run_all()
+    notebook.page.locator(...)
+"""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import time
+import uuid
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+import headless
+import nbformat
+import pytest
+
+HERE = Path(__file__).parent
+PATIENCE = 180  # seconds, on a busy machine
+
+CONFIG = {
+    "ServerApp": {"ip": "127.0.0.1", "port": 0, "open_browser": False, "allow_root": True},
+    "LabApp": {
+        "open_browser": False,
+        "expose_app_in_browser": True,
+        # JupyterLab's own requests to the internet.
+        "news_url": None,
+        "check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
+        "extension_manager": "readonly",
+    },
+}
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if HERE in item.path.parents:
+            item.add_marker("browser")
+
+
+def lacking(reason):
+    """A missing program skips a test on a laptop, and fails it in CI."""
+    if os.environ.get("CI", "").lower() == "true":
+        pytest.fail(reason, pytrace=False)
+    pytest.skip(reason)
+
+
+# Not for the session: Playwright holds this thread's event loop, which notebooks' tests need.
+@pytest.fixture(scope="module")
+def browser():
+    try:
+        headless.find_chromium()
+    except headless.NoChromium as error:
+        lacking(str(error))
+    with headless.chromium() as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def npm():
+    if not shutil.which("npm"):
+        lacking("npm is needed to fetch reveal.js and MathJax. Install Node.js.")
+
+
+@contextmanager
+def serve(arguments, home):
+    """Run `python *arguments`, which starts JupyterLab, and yield the server's description."""
+    environment = dict(os.environ)
+    for name in ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR"):
+        (home / name).mkdir()
+        environment[name] = str(home / name)
+    config = home / "JUPYTER_CONFIG_DIR" / "jupyter_lab_config.json"
+    config.write_text(json.dumps(CONFIG), encoding="utf-8")
+    log = home / "lab.log"
+    with log.open("wb") as file:
+        process = subprocess.Popen(
+            [sys.executable, *arguments], env=environment, cwd=home, stdout=file, stderr=file
+        )
+    try:
+        deadline = time.monotonic() + PATIENCE
+        while b"is running at" not in log.read_bytes():
+            if process.poll() is not None or time.monotonic() > deadline:
+                pytest.fail(f"JupyterLab did not start:\n{log.read_text('utf-8', 'replace')}")
+            time.sleep(0.2)
+        (record,) = (home / "JUPYTER_RUNTIME_DIR").glob("jpserver-*.json")
+        yield json.loads(record.read_bytes())
+    finally:
+        process.terminate()
+        process.wait(PATIENCE)
+
+
+class Notebook:
+    """A notebook open in JupyterLab. `page` is Playwright's."""
+
+    PANEL = "window.jupyterapp?.shell.currentWidget"
+
+    def __init__(self, page):
+        self.page = page
+        self.wait_until_idle()
+
+    def wait_until_idle(self):
+        kernel = f"{self.PANEL}?.sessionContext?.session?.kernel"
+        self.page.wait_for_function(
+            f"{kernel}?.status == 'idle' && {kernel}.connectionStatus == 'connected'"
+            " && !document.querySelector('#jupyterlab-splash')"
+        )
+
+    def command(self, name, **args):
+        """Execute one of JupyterLab's commands, and wait for it."""
+        script = "async ([name, args]) => { await jupyterapp.commands.execute(name, args) }"
+        self.page.evaluate(script, [name, args])
+
+    def cells(self):
+        """The cells as they stand, in the stored form."""
+        return nbformat.from_dict(self.page.evaluate(f"{self.PANEL}.model.toJSON().cells"))
+
+    def run_all(self):
+        """Run every cell, and fail if one raises."""
+        self.command("notebook:run-all-cells")
+        self.wait_until_idle()
+        outputs = [output for cell in self.cells() for output in cell.get("outputs", [])]
+        assert not [output for output in outputs if output.output_type == "error"]
+
+    def show(self, index):
+        """Scroll to a cell, since JupyterLab draws only those in view, and return its locator."""
+        self.page.evaluate(f"i => {self.PANEL}.content.scrollToItem(i, 'center')", index)
+        cell = self.page.locator(f".jp-Notebook .jp-Cell[data-windowed-list-index='{index}']")
+        cell.scroll_into_view_if_needed()
+        return cell
+
+    def wait_for_new_picture(self, image, before):
+        """Wait until the `image` locator holds a picture whose bytes are not `before`."""
+        deadline = time.monotonic() + PATIENCE
+        while self.picture(image) == before:
+            assert time.monotonic() < deadline, "the figure did not change"
+            self.page.wait_for_timeout(100)
+
+    @staticmethod
+    def picture(image):
+        """An image's pixels, as a data URL. Its address changes even when they do not."""
+        return image.evaluate("""async (image) => {
+            while (!image.complete || !image.src) await new Promise(requestAnimationFrame);
+            const size = { width: image.naturalWidth, height: image.naturalHeight };
+            const canvas = Object.assign(document.createElement("canvas"), size);
+            canvas.getContext("2d").drawImage(image, 0, 0);
+            return canvas.toDataURL();
+        }""")
+
+
+class Lab:
+    """A running JupyterLab. `folder` is its root, and its kernels' working folder."""
+
+    def __init__(self, browser, server):
+        self.browser, self.server, self.folder = browser, server, Path(server["root_dir"])
+        self.pages = ExitStack()
+
+    def open(self, notebook, size=(1280, 720)):
+        """Open a copy of a notebook, given as a path or in memory."""
+        if isinstance(notebook, str | Path):
+            notebook = nbformat.read(notebook, as_version=4)
+        notebook.metadata.setdefault("kernelspec", {"name": "python3", "display_name": "Python 3"})
+        name = uuid.uuid4().hex[:8]
+        nbformat.write(notebook, self.folder / f"{name}.ipynb")
+        return self.visit(f"lab/workspaces/{name}/tree/{name}.ipynb", size)
+
+    def visit(self, path, size=(1280, 720)):
+        """Go to an address that opens a notebook. The test fails if the page leaves the server."""
+        url = self.server["url"]
+        page, refused = self.pages.enter_context(headless.offline_page(self.browser, url, size))
+        self.pages.callback(self._check_offline, refused)
+        page.goto(f"{url}{path}?token={self.server['token']}")
+        return Notebook(page)
+
+    @staticmethod
+    def _check_offline(refused):
+        assert not refused
+
+
+@pytest.fixture(scope="module")
+def lab_server(browser, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("notebooks")
+    arguments = ["-m", "jupyterlab", f"--ServerApp.root_dir={folder}"]
+    with serve(arguments, tmp_path_factory.mktemp("jupyter")) as server:
+        yield server
+
+
+@pytest.fixture
+def lab(browser, lab_server):
+    """JupyterLab in an empty folder. One server serves a whole module."""
+    running = Lab(browser, lab_server)
+    with running.pages:
+        yield running
+
+
+@pytest.fixture
+def course_lab(browser, tmp_path):
+    """The JupyterLab that `bootlib course` opens."""
+    with serve(["-m", "bootlib", "course", str(tmp_path / "my course é")], tmp_path) as server:
+        running = Lab(browser, server)
+        with running.pages:
+            yield running

@@ -1,0 +1,133 @@
+"""The slide check passes a sound deck, and catches each kind of fault."""
+
+import re
+import subprocess
+import sys
+from http.server import BaseHTTPRequestHandler, HTTPServer
+from threading import Thread
+
+import deck
+import deck_check
+import headless
+import nbformat
+import pytest
+from assets import ROOT
+from drafts import code, notebook, picture, printed, text
+
+pytestmark = pytest.mark.usefixtures("npm")
+
+SOUND = [
+    text("# Opening\n\nIt costs \\$5, and `$x$` is code."),
+    text("## Accents\n\n$\\hat\\theta^{**}$\n\n$$\\bar X = \\tilde\\theta \\tag{4}$$"),
+    text("Spoken: $\\hat\\beta$", "notes"),
+    text("## A figure\n\n" + "words " * 25),
+    code("", "fragment", outputs=[picture()]),
+    text("## A tall figure"),
+    code("", outputs=[picture(900, 560)]),
+]
+LONG_SUM = "+".join(["x_i"] * 40)
+FAULTY = {
+    "long text": ([text("words " * 400)], "too tall"),
+    "long fragment": ([text("a"), text("words " * 400, "fragment")], "too tall"),
+    "tall figure": ([text("## A\n\nb"), code("", outputs=[picture(700, 620)])], "too tall"),
+    "wide figure": ([text("a"), code("", outputs=[picture(1300, 200)])], "too wide"),
+    "wide formula": ([text(f"$${LONG_SUM}$$")], "too wide"),
+    "wide numbered formula": ([text(f"$${LONG_SUM} \\tag{{1}}$$")], "too wide"),
+    "wide output": ([text("a"), code("", outputs=[printed("x" * 100)])], "too wide"),
+    "wide code": ([code("x = " + "1" * 96, "slide", "show-code")], "too wide"),
+    "wide table": (
+        [text("|column" * 20 + "|\n" + "|-" * 20 + "|\n" + "|1" * 20 + "|")],
+        "too wide",
+    ),
+    "unknown command": ([text(r"$\thetta$")], "not typeset: Undefined control sequence"),
+    "open brace": ([text(r"$\frac{1}{2$")], "not typeset"),
+    "lone dollar": ([text("$x^2 and so on")], "not typeset"),
+    "no dollars": ([text(r"see \hat\theta")], "not typeset"),
+    "formula in notes": ([text("a"), text(r"$\thetta$", "notes")], r"not typeset \(in the notes"),
+    "absent image": ([text("![a](absent.png)")], "missing image: absent.png"),
+    "nothing shown": ([code("x = 1", "slide")], "empty slide"),
+}
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("slides é")
+
+
+def build(folder, cells):
+    nbformat.write(notebook(*cells), folder / "talk.ipynb")
+    return deck.write(folder / "talk.ipynb", folder)
+
+
+@pytest.fixture(scope="module")
+def faults(browser, folder):
+    """The faults of one deck that has a slide for each."""
+    return deck_check.check(browser, build(folder, [c for cs, _ in FAULTY.values() for c in cs]))
+
+
+@pytest.mark.parametrize(("number", "name"), list(enumerate(FAULTY, 1)))
+def test_each_fault_is_caught_on_its_slide(faults, number, name):
+    (fault,) = [fault for fault in faults if fault.startswith(f"slide {number} (")]
+    assert re.search(FAULTY[name][1], fault)
+
+
+def test_a_sound_deck_passes_and_is_photographed_and_printed(browser, folder, tmp_path):
+    built = build(folder, SOUND)
+    (tmp_path / "slide-09.png").touch()
+    assert deck_check.check(browser, built, tmp_path) == []
+    names = sorted(path.stem for path in tmp_path.iterdir())
+    assert names == ["sheet-1", "slide-01", "slide-02", "slide-03", "slide-04"]
+    pdf = deck_check.print_pdf(browser, built).read_bytes()
+    assert len(re.findall(rb"/Type /Page\b", pdf)) == 4
+
+
+def test_formulas_are_drawn_on_the_printed_page(browser, folder):
+    with headless.offline_page(browser) as (page, _):
+        assert deck_check.load(page, build(folder, SOUND), "?print-pdf")
+        page.emulate_media(media="print")
+        # The code points of a hat, a bar, a tilde and a star.
+        for glyph in ("5E", "AF", "7E", "2217"):
+            path = page.locator(f".pdf-page .body path[data-c='{glyph}']").first
+            assert path.bounding_box()["width"] > 5
+
+
+def test_the_speaker_sees_typeset_notes(browser, folder):
+    with headless.offline_page(browser) as (page, refused):
+        deck_check.load(page, build(folder, SOUND), "#/2")
+        with page.expect_popup() as opened:
+            page.keyboard.press("s")
+        opened.value.locator(".speaker-controls-notes mjx-container svg").wait_for()
+    assert not refused
+
+
+def test_an_outside_request_is_caught_and_never_sent(browser, folder):
+    received = []
+
+    class Recorder(BaseHTTPRequestHandler):
+        def do_GET(self):
+            received.append(self.path)
+            self.send_error(404)
+
+    with HTTPServer(("127.0.0.1", 0), Recorder) as server:
+        Thread(target=server.serve_forever, daemon=True).start()
+        url = f"http://127.0.0.1:{server.server_port}/paper.png"
+        built = build(folder, [text(f'<div style="background:url({url})">a</div>')])
+        found = deck_check.check(browser, built)
+        server.shutdown()
+    assert found == [f"outside request: {url}"]
+    assert not received
+
+
+@pytest.mark.parametrize("name", ["tex-svg-full.js", "reveal.js", "source-sans-3-latin-400-normal"])
+def test_a_missing_script_or_font_is_caught(browser, folder, name):
+    built = build(folder, SOUND)
+    next(path for path in folder.rglob(f"{name}*") if path.is_file()).unlink()
+    assert any(re.match(f"missing file: .*{name}", f) for f in deck_check.check(browser, built))
+
+
+@pytest.mark.parametrize(("cells", "status"), [(SOUND, 0), (FAULTY["long text"][0], 1)])
+def test_the_command_fails_only_on_a_fault(browser, tmp_path, cells, status):
+    nbformat.write(notebook(*cells), tmp_path / "talk.ipynb")
+    command = [sys.executable, ROOT / "tools" / "slides.py", "talk.ipynb", "--output", "out"]
+    assert subprocess.run(command, cwd=tmp_path).returncode == status
+    assert (tmp_path / "out" / "talk.pdf").exists()

@@ -1,0 +1,34 @@
+"""Small notebooks for the tests of the slides, the presenter and the site."""
+
+import base64
+import io
+
+from nbformat import v4
+from PIL import Image
+
+
+def notebook(*cells):
+    return v4.new_notebook(cells=list(cells))
+
+
+def text(source, slide_type="slide", *tags):
+    return v4.new_markdown_cell(source, metadata=_metadata(slide_type, tags))
+
+
+def code(source, slide_type="-", *tags, outputs=()):
+    return v4.new_code_cell(source, metadata=_metadata(slide_type, tags), outputs=list(outputs))
+
+
+def printed(words):
+    return v4.new_output("stream", text=words)
+
+
+def picture(width=700, height=360):
+    buffer = io.BytesIO()
+    Image.new("RGB", (width, height), "teal").save(buffer, "png")
+    data = {"image/png": base64.b64encode(buffer.getvalue()).decode(), "text/plain": "A teal box"}
+    return v4.new_output("display_data", data, metadata={"image/png": {"alt": "A teal box"}})
+
+
+def _metadata(slide_type, tags):
+    return {"slideshow": {"slide_type": slide_type}, "tags": list(tags)}

@@ -1,0 +1,73 @@
+"""What goes on which slide. The browser's side is in browser/test_slides.py."""
+
+import deck
+import headless
+import pytest
+from bs4 import BeautifulSoup
+from drafts import code, notebook, picture, printed, text
+
+
+def dealt(folder, *cells):
+    return [
+        (BeautifulSoup("".join(slide.body), "html.parser"), "".join(slide.notes))
+        for slide in deck.slides(notebook(*cells), folder)
+    ]
+
+
+def test_cells_go_where_their_slide_types_say(tmp_path):
+    (first, first_notes), (second, second_notes) = dealt(
+        tmp_path,
+        code("set_up()", "skip", outputs=[printed("ready")]),
+        text("# One"),
+        text("Prose", "notes"),
+        code("hidden()", outputs=[printed("result"), picture()]),
+        text("## Two", "subslide"),
+        code("shown()", "-", "show-code"),
+        code("answer()", "-", "solution", outputs=[printed("42")]),
+    )
+    assert first.get_text().split() == ["One", "result"]
+    assert first.img["alt"] == "A teal box"
+    assert second.get_text().split() == ["Two", "shown()"]
+    assert "Prose" in first_notes and not second_notes
+
+
+def test_what_follows_a_fragment_appears_with_it(tmp_path):
+    ((body, _),) = dealt(
+        tmp_path,
+        text("# One"),
+        text("a", "fragment"),
+        code("", outputs=[picture()]),
+        text("b", "fragment"),
+    )
+    assert [part["data-fragment-index"] for part in body.select(".fragment")] == ["1", "1", "2"]
+
+
+@pytest.mark.parametrize(
+    ("source", "expected"),
+    [
+        ("$x^*_b$ and $y^*_c$", r"\(x^*_b\) and \(y^*_c\)"),
+        ("so\n$$a\n- b \\\\ c<d$$", "\\[a\n- b \\\\ c&lt;d\\]"),
+        ("| a |\n|---|\n| $|x|$ |", r"<td>\(|x|\)</td>"),
+        ("`$x$`", "<code>$x$</code>"),
+        (r"\$5 or \$6", "$5 or $6"),
+    ],
+)
+def test_markdown_leaves_formulas_alone(source, expected):
+    assert expected in deck.markdown(source)
+
+
+def test_printed_text_stays_text():
+    assert "<b>" not in deck.output(printed("<b>bold</b>"))
+
+
+def test_links_lead_to_decks_and_images_travel_inside(tmp_path):
+    (tmp_path / "a b.png").write_bytes(b"png")
+    ((body, _),) = dealt(tmp_path, text("[a](03-b.ipynb#c) [b](../docs/d.md) ![c](a%20b.png)"))
+    assert [link["href"] for link in body.select("a")] == ["03-b.html"]
+    assert body.img["src"] == "data:image/png;base64,cG5n"
+
+
+def test_a_wrong_browser_setting_is_named(monkeypatch, tmp_path):
+    monkeypatch.setenv("BOOTLIB_CHROMIUM", str(tmp_path / "absent"))
+    with pytest.raises(headless.NoChromium, match=r"BOOTLIB_CHROMIUM is .*absent"):
+        headless.find_chromium()
