@@ -1,0 +1,83 @@
+"""Notebook 02's checks give fitting advice, and its exact corrections are exact."""
+
+from itertools import product
+
+import numpy as np
+import pytest
+
+from bootlib.course.checks import nb02 as checks
+from bootlib.course.figures import nb02 as figures
+
+
+def weighted(weights, nested=True):
+    def correct(x, f, B, C, rng):
+        outer = rng.choice(x, (B, len(x)))
+        positions = rng.integers(len(x), size=(B, C, len(x)))
+        inner = outer[np.arange(B)[:, None, None], positions] if nested else x[positions]
+        return np.dot(weights, [f(v.mean(axis=-1)).mean() for v in (x, outer, inner)])
+
+    return correct
+
+
+@pytest.mark.parametrize(
+    ("check", "answers"),
+    [
+        (checks.by_hand, (9.4, 9.5)),
+        (checks.triple_weights, ([4, -6, 4, -1],)),
+        (checks.double_correction, (weighted([3, -3, 1]),)),
+        (checks.root_of_corrected, (0.936,)),
+    ],
+)
+def test_accepts(check, answers):
+    assert check(*answers).correct
+
+
+@pytest.mark.parametrize(
+    ("check", "answers", "advice"),
+    [
+        (checks.by_hand, (10.6, 11.3), "other way"),
+        (checks.by_hand, (0.6, 0.5), "Subtract"),
+        (checks.by_hand, (9.4, 8.8), "two times over"),
+        (checks.by_hand, (9.4, 8.7), "two times over"),
+        (checks.by_hand, (9.4, 9.3), "wrong way"),
+        (checks.triple_weights, ([3, -3, 1],), "four weights"),
+        (checks.triple_weights, ([4, -4, 4, -1],), "must add up"),
+        (checks.triple_weights, ([-1, 4, -6, 4],), "reversed"),
+        (checks.triple_weights, ([4, -4, 2, -1],), "cubic"),
+        (checks.double_correction, (weighted([3, -3, 1], nested=False),), "not from x"),
+        (checks.double_correction, (weighted([2, -1, 0]),), "single"),
+        (checks.double_correction, (weighted([-2, 3, -1]),), "estimate of bias"),
+        (checks.double_correction, (weighted([1, 0, 0]),), "uncorrected"),
+        (checks.double_correction, (weighted([3, -3, -1]),), "weights"),
+        (checks.root_of_corrected, (0.841,), "uncorrected"),
+        (checks.root_of_corrected, (0.996,), "each sample"),
+        (checks.root_of_corrected, (1.047,), "divisor n"),
+    ],
+)
+def test_rejects(check, answers, advice):
+    verdict = check(*answers)
+    assert verdict.correct is False
+    assert advice in verdict.message
+
+
+def test_the_cube_ladder_agrees_with_every_resample():
+    x = np.array([0.3, 1.0, 5.0])
+    rows = np.array(list(product(range(3), repeat=3)))
+    levels = [x, x[rows], x[rows][:, rows], x[rows][:, rows][:, :, rows]]
+    rungs = [np.mean(level.mean(axis=-1) ** 3) for level in levels]
+    third = np.mean((x - x.mean()) ** 3)
+    assert figures.cube_ladder(x.mean(), x.var(), third, 3) == pytest.approx(rungs)
+    assert figures.ideal_cube(x)[2] == pytest.approx(np.dot([3, -3, 1, 0], rungs))
+
+
+@pytest.mark.parametrize("n", [5, 20, 80])
+def test_the_uncorrected_bias_is_that_of_a_gamma_variable(n):
+    assert figures.cube_biases(n)[0] == pytest.approx(8 * (n + 1) * (n + 2) / n**2 - 8)
+
+
+def test_the_price_of_correcting_a_normal_variance_matches_theory():
+    n = 10
+    for factor, text in zip([1.1, 1.11], figures.price("variance", n).axes[0].texts, strict=True):
+        exact = (2 * (n - 1) * factor**2 + (factor * (n - 1) - n) ** 2) / (2 * n - 1)
+        value, error = map(float, text.get_text().split("±"))
+        assert abs(value - exact) < 4 * error
