@@ -88,19 +88,23 @@ def error_and_scale(theta_hat: Array, sigma_hat: Array, theta: float, reach: flo
     return fig
 
 
-def many_worlds(true_roots: Array, bootstrap_roots: Sequence[Array]) -> Figure:
-    """The root's distribution function, and several samples' bootstrap estimates of it."""
-    fig, ax = figure()
+def many_worlds(roots: Mapping[str, tuple[Array, Sequence[Array]]]) -> Figure:
+    """For each kind of root, its distribution function and several bootstrap estimates of it."""
+    fig, axes = figure(1, len(roots), sharey=True)
+    # Fixed margins halve the time to redraw.
+    fig.set_layout_engine(None)
+    fig.subplots_adjust(left=0.07, right=0.99, bottom=0.14, top=0.98, wspace=0.06)
     p = np.linspace(0.005, 0.995, 100)
-    curves = np.quantile(bootstrap_roots, p, axis=1)
-    lines = ax.plot(curves, p, color=COLORS["single"], alpha=0.35, linewidth=1)
-    lines[0].set_label(f"bootstrap, from each of {len(lines)} samples")
-    ax.plot(np.quantile(true_roots, p), p, color=COLORS["truth"], linewidth=2.5, label="the truth")
-    for level in (0.05, 0.95):
-        ax.axhline(level, color=COLORS["guide"], linewidth=1, zorder=0)
-    reach = 3.5 * true_roots.std()
-    ax.set(xlabel="value of the root", ylabel="share of roots below it", xlim=(-reach, reach))
-    ax.legend(loc="upper left", bbox_to_anchor=(0, 0.9))
+    for ax, (name, (truth, estimates)) in zip(axes, roots.items(), strict=True):
+        curves = np.quantile(estimates, p, axis=1)
+        lines = ax.plot(curves, p, color=COLORS["single"], alpha=0.35, linewidth=1)
+        lines[0].set_label("bootstrap")
+        ax.plot(np.quantile(truth, p), p, color=COLORS["truth"], linewidth=2.5, label="truth")
+        for level in (0.05, 0.95):
+            ax.axhline(level, color=COLORS["guide"], linewidth=1, zorder=0)
+        ax.set(xlabel=name, xlim=(-3.5 * truth.std(), 3.5 * truth.std()))
+    axes[0].set_ylabel("share of roots below")
+    axes[0].legend(loc="upper left", bbox_to_anchor=(0, 0.9))
     return fig
 
 
