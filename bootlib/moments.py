@@ -102,6 +102,15 @@ class Moments:
             unit = _power_of_two(np.abs(influence).max(-1))
             return unit * np.sqrt(((influence / unit[..., None]) ** 2).sum(-1))
 
+    @cached_property
+    def rounding(self) -> Array:
+        """How far the last digit of each mean moves the statistic."""
+        with np.errstate(all="ignore"):
+            moves = [
+                EPS * np.abs(f_j * c) for f_j, c in zip(self.gradient(self.m), self.c, strict=True)
+            ]
+        return np.sum(moves, axis=0, where=np.isfinite(moves))
+
     def table(self, g: int, studentize: bool) -> Array:
         """What to average over a resample of group g: scaled deviations, then their products."""
         rows = [self.d[j] / self.scales[j][..., None] for j in self.members[g]]

@@ -72,7 +72,9 @@ class _Samples:
         self.batch, (self.moments,) = batch, batch.moments
         self.estimate = self.moments.estimate[:, 0]
         self.theta = np.hstack([part.theta[:, 0] for part in first])
-        self.tie = tie_tolerance(self.theta, self.estimate[:, 0])[:, None]
+        self.tie = (
+            tie_tolerance(self.theta, self.estimate[:, 0])[:, None] + self.moments.rounding[:, 0]
+        )
         se = self.moments.standard_error[:, 0]
         self.smooth = np.isfinite(se)
         self.se = np.where(self.smooth & (se > 0), se, np.nan)

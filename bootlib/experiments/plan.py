@@ -16,12 +16,16 @@ from bootlib.data import Array, Group
 from bootlib.experiments.design import Block
 from bootlib.experiments.workers import stop_if_cancelled
 from bootlib.moments import Moments, Replicates
+from bootlib.resampling import Blocks
 from bootlib.statistic import Statistic
 
-CELLS = 2**16  # replicates in hand: few enough for the cache, enough to outweigh Python's overhead
-BATCH = 32  # data sets in one product
+CELLS = 2**17  # replicates in hand: few enough for the cache, enough to outweigh Python's overhead
+BATCH = 64  # data sets in one product
 PLAN_VALUES = 2**18  # counts held at once
 KEPT = 2**21  # first-level replicates held at once, unless one data set has more
+
+# As in `bootlib.resampling`, for the larger arrays here: without this, page faults double the time.
+np.empty(16 * CELLS)
 
 
 class Draws(NamedTuple):
@@ -38,33 +42,38 @@ class Plan:
 
     def __init__(self, block: Block, batch: int) -> None:
         self.block = block
-        self.step = max(min(CELLS // batch, PLAN_VALUES // sum(block.sizes)), 1)
+        self.step = min(CELLS // batch, PLAN_VALUES // sum(block.sizes))
 
     def first_level(self) -> Iterator[Draws]:
-        rng = self.block.plan_rng()
-        for b, outer in self._outer(rng):
+        self._after_outer = self._streams()
+        for b, outer in self._outer(self._after_outer, self.step):
             yield Draws(b, (1, b.stop - b.start), outer, [_counts(rows) for rows in outer])
-        self._after_outer = rng
 
     def second_level(self, C: int) -> Iterator[Draws]:
         """Every C starts from the same state, so asking for one does not change another."""
-        rng, step = copy.deepcopy(self._after_outer), max(self.step // C, 1)
-        for b, outer in self._outer(self.block.plan_rng()):
-            for start in range(b.start, b.stop, step):
-                stop_if_cancelled()
-                k = min(step, b.stop - start)
-                inner = []
-                for rows, n in zip(outer, self.block.sizes, strict=True):
-                    positions = rng.integers(n, size=(k, C * n))
-                    positions += n * (start - b.start + np.arange(k))[:, None]
-                    inner.append(rows.take(positions, mode="wrap").reshape(-1, n))
-                yield Draws(slice(start, start + k), (k, C), inner, [_counts(r) for r in inner])
+        streams = copy.deepcopy(self._after_outer)
+        for b, outer in self._outer(self._streams(), self.step // C):
+            inner = []
+            for rng, rows in zip(streams, outer, strict=True):
+                k, n = rows.shape
+                positions = rng.integers(n, size=(k, C * n))
+                positions += n * np.arange(k)[:, None]
+                inner.append(rows.take(positions, mode="wrap").reshape(-1, n))
+            yield Draws(b, (b.stop - b.start, C), inner, [_counts(rows) for rows in inner])
 
-    def _outer(self, rng: np.random.Generator) -> Iterator[tuple[slice, list[NDArray[np.intp]]]]:
-        for start in range(0, self.block.B, self.step):
+    def _streams(self) -> list[np.random.Generator]:
+        rng, groups = self.block.plan_rng(), len(self.block.sizes)
+        if groups == 1:
+            return [rng]
+        return [np.random.default_rng(seed) for seed in rng.integers(2**63, size=(groups, 2))]
+
+    def _outer(
+        self, streams: list[np.random.Generator], step: int
+    ) -> Iterator[tuple[slice, list[NDArray[np.intp]]]]:
+        for b in Blocks(self.block.B, step):
             stop_if_cancelled()
-            k = min(self.step, self.block.B - start)
-            yield slice(start, start + k), [rng.integers(n, size=(k, n)) for n in self.block.sizes]
+            pairs = zip(streams, self.block.sizes, strict=True)
+            yield b, [rng.integers(n, size=(b.stop - b.start, n)) for rng, n in pairs]
 
 
 def _counts(rows: NDArray[np.intp]) -> Array:
@@ -117,9 +126,9 @@ class Batch:
 
 def _redo(moments: Moments, draws: Draws, result: Replicates, redo: NDArray[np.bool_]) -> None:
     """Recompute from their values the resamples whose averages cancelled."""
-    cells, step = np.flatnonzero(redo), max(CELLS // sum(moments.sizes), 1)
-    for start in range(0, len(cells), step):
-        some = cells[start : start + step]
+    cells = np.flatnonzero(redo)
+    for run in Blocks(len(cells), CELLS // sum(moments.sizes)):
+        some = cells[run]
         trial, resample = np.divmod(some, len(draws.rows[0]))
         values = [
             {name: x[:, 0, 0][trial[:, None], rows[resample]] for name, x in group.items()}

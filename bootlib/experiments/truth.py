@@ -117,7 +117,7 @@ def _central(law: Any, k: int) -> sp.Expr:
     if k == 2 or variance.is_zero:
         return variance
     if k <= 4:
-        standardised = _float(law.stats("s")) if k == 3 else _float(law.stats("k")) + 3
+        standardised = _float(law.stats(moments="sk"[k - 3])) + (3 if k == 4 else 0)
         return standardised * variance ** sp.Rational(k, 2)
     mu = law.mean()
     return _float(expect(law, lambda x: (x - mu)[None] ** k)[0])

@@ -76,9 +76,6 @@ def _in_order(tasks: Iterable[Task], executor: Executor, ahead: int) -> Iterator
 
 
 def _run(task: Task) -> Array:
-    # Freeing one large array, never touched, stops glibc from returning every temporary's pages to
-    # the system, which can double the time. Elsewhere it does nothing.
-    np.empty(2**21)
     # NumPy copies a broadcast operand whose rows are shorter than its buffer, at twice the cost.
     usual = np.setbufsize(128)
     try:
