@@ -56,6 +56,10 @@ FUNCTIONS: dict[str, Any] = {
     "abs": sp.Abs,
 }
 
+# SymPy splits the argument of these into real and imaginary parts, multiplying everything out.
+_SPLITTING = (sp.Abs, sp.sinh, sp.cosh, sp.tanh)
+MAX_SPLIT_COST = 64
+
 _TOKEN = re.compile(
     r"""(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)
       | (?P<name>[^\W\d]\w*) | `(?P<quoted>(?:[^`]|``)+)`
@@ -201,7 +205,24 @@ def _call(name: str, arguments: list[sp.Expr], functions: dict[str, Any]) -> sp.
         raise ValueError(f"{name}() takes {expected} argument(s), not {len(arguments)}")
     if name in _AVERAGES and any(argument.is_number for argument in arguments):
         raise ValueError(f"{name}() needs a column, not a constant")
+    if functions[name] in _SPLITTING and _split_cost(arguments[0]) > MAX_SPLIT_COST:
+        raise ValueError(
+            f"the argument of {name}() is past the limit for {name}, which allows only low powers "
+            "of sums and little nesting; pass a Python function"
+        )
     return _checked(functions[name](*arguments))
+
+
+def _split_cost(e: sp.Expr) -> float:
+    """Roughly how many terms `e` has when multiplied out, counting nested functions double."""
+    costs = [_split_cost(argument) for argument in e.args]
+    if e.is_Add:
+        return sum(costs)
+    if e.is_Pow and e.exp.is_Number and abs(e.exp) > 1:
+        return math.comb(round(min(costs[0], 1e3) + abs(e.exp)) - 1, round(abs(e.exp)))
+    if isinstance(e, Average):
+        return 1 if isinstance(e, mean) else 2
+    return math.prod(costs) * (1 if e.is_Mul or e.is_Atom else 2)
 
 
 def _power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:

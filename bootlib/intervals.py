@@ -25,7 +25,8 @@ def limits(
     """
     if method in ("percentile", "bca"):
         return sorted_quantile(ordered, 1 - p[1]), sorted_quantile(ordered, 1 - p[0])
-    low, high = (theta_hat - se * sorted_quantile(ordered, q) for q in p[::-1])
+    with np.errstate(over="ignore"):
+        low, high = (theta_hat - se * sorted_quantile(ordered, q) for q in p[::-1])
     return low, high
 
 

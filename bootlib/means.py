@@ -14,6 +14,7 @@ from bootlib.formula import Average, corr, cov, mean, quote, sd, var
 
 MAX_MEANS = 40
 MAX_MEAN_DEPTH = 3
+MAX_TERMS = 100
 
 Terms = dict[sp.Expr, sp.Expr]  # the sum of (function of one row) * (function of means)
 
@@ -121,7 +122,9 @@ class FunctionOfMeans:
 
     def _add(self, feature: sp.Expr) -> None:
         if len(self.features) == MAX_MEANS:
-            raise _too_many()
+            raise ValueError(
+                f"the formula needs more different means than the limit of {MAX_MEANS}"
+            )
         self.features.append(feature)
         self.uses.append(set().union(*(self._rows.get(s, ()) for s in feature.free_symbols)))
         # Dummies cannot clash with a column, whatever it is called.
@@ -137,11 +140,7 @@ def _multiply(factors: list[Terms]) -> Terms:
         for row, weight in product.items():
             for other_row, other_weight in factor.items():
                 terms[row * other_row] += sp.expand_mul(weight * other_weight, deep=False)
-        if len(terms) > MAX_MEANS:
-            raise _too_many()
+        if sum(len(sp.Add.make_args(weight)) for weight in terms.values()) > MAX_TERMS:
+            raise ValueError(f"a mean multiplies out past the limit of {MAX_TERMS} terms")
         product = terms
     return product
-
-
-def _too_many() -> ValueError:
-    return ValueError(f"the formula needs too many different means; the limit is {MAX_MEANS}")
