@@ -8,7 +8,9 @@ def test_something(lab):
 
 import json
 import os
+import select
 import shutil
+import socket
 import subprocess
 import sys
 import time
@@ -64,6 +66,14 @@ def browser():
 def npm():
     if not shutil.which("npm"):
         lacking("npm is needed to fetch reveal.js and MathJax. Install Node.js.")
+
+
+@pytest.fixture
+def outside():
+    """An address that stands for the internet. The test fails if anything connects to it."""
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        yield f"http://127.0.0.1:{listener.getsockname()[1]}/picture.png"
+        assert not select.select([listener], [], [], 0)[0]
 
 
 @contextmanager

@@ -3,8 +3,6 @@
 import re
 import subprocess
 import sys
-from http.server import BaseHTTPRequestHandler, HTTPServer
-from threading import Thread
 
 import deck
 import deck_check
@@ -100,22 +98,9 @@ def test_the_speaker_sees_typeset_notes(browser, folder):
     assert not refused
 
 
-def test_an_outside_request_is_caught_and_never_sent(browser, folder):
-    received = []
-
-    class Recorder(BaseHTTPRequestHandler):
-        def do_GET(self):
-            received.append(self.path)
-            self.send_error(404)
-
-    with HTTPServer(("127.0.0.1", 0), Recorder) as server:
-        Thread(target=server.serve_forever, daemon=True).start()
-        url = f"http://127.0.0.1:{server.server_port}/paper.png"
-        built = build(folder, [text(f'<div style="background:url({url})">a</div>')])
-        found = deck_check.check(browser, built)
-        server.shutdown()
-    assert found == [f"outside request: {url}"]
-    assert not received
+def test_an_outside_request_is_caught_and_never_sent(browser, folder, outside):
+    built = build(folder, [text(f'<div style="background:url({outside})">a</div>')])
+    assert deck_check.check(browser, built) == [f"outside request: {outside}"]
 
 
 @pytest.mark.parametrize("name", ["tex-svg-full.js", "reveal.js", "source-sans-3-latin-400-normal"])
