@@ -1,0 +1,44 @@
+"""pyproject.toml, environment.yml, constraints.txt and the workflow agree."""
+
+import re
+import tomllib
+from pathlib import Path
+
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def read(name):
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
+PROJECT = tomllib.loads(read("pyproject.toml"))["project"]
+EXTRAS = PROJECT["optional-dependencies"]
+
+
+def test_conda_asks_for_what_pip_does():
+    *packages, by_pip = yaml.safe_load(read("environment.yml"))["dependencies"]
+    needed = {*PROJECT["dependencies"], f"python{PROJECT['requires-python']}", "pip"}
+    assert set(packages) - set(EXTRAS["test"]) == needed
+    assert by_pip == {"pip": ["-e .[test]"]}
+
+
+def test_every_requirement_has_a_tested_version_that_meets_it():
+    lines = [line for line in read("constraints.txt").splitlines() if not line.startswith("#")]
+    assert [line for line in lines if not re.fullmatch(r"[a-z0-9-]+==[\w.]+", line)] == []
+    tested = dict(line.split("==") for line in lines)
+    # The benchmarks' peers are left free, to be compared at their newest.
+    extras = [line for name, extra in EXTRAS.items() if name != "bench" for line in extra]
+    for requirement in map(Requirement, PROJECT["dependencies"] + extras):
+        if requirement.name != PROJECT["name"]:
+            assert tested[canonicalize_name(requirement.name)] in requirement.specifier
+
+
+def test_the_workflow_runs_the_tests_of_make_test_on_three_systems():
+    job = yaml.safe_load(read(".github/workflows/tests.yml"))["jobs"]["tests"]
+    systems = {name.split("-")[0] for name in job["strategy"]["matrix"]["os"]}
+    assert systems == {"ubuntu", "macos", "windows"}
+    assert job["steps"][-1]["run"].replace("python", "$(PY)") + " $(ARGS)" in read("Makefile")
