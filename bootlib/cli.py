@@ -1,0 +1,86 @@
+"""The `bootlib` command."""
+
+import argparse
+import io
+import signal
+import subprocess
+import sys
+from importlib.metadata import version
+from pathlib import Path
+
+from bootlib.course import handout
+from bootlib.study import command as study
+
+FIRST_NOTEBOOK = "00-start-here.ipynb"
+
+
+def main(argv: list[str] | None = None) -> int:
+    """Run the command line, and return its exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        # A folder's name, or a ±, may be more than the console can encode.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    parser = argparse.ArgumentParser(
+        prog="bootlib", description="A course on the double bootstrap."
+    )
+    parser.add_argument("--version", action="version", version=f"bootlib {version('bootlib')}")
+    commands = parser.add_subparsers(title="commands", required=True)
+
+    summary = "copy the notebooks to a folder, and open them in JupyterLab"
+    course = commands.add_parser(
+        "course", help=summary, description=summary, epilog="No file in FOLDER is ever overwritten."
+    )
+    course.add_argument("folder", metavar="FOLDER", type=Path, help="made if it does not exist")
+    course.add_argument("--no-open", action="store_true", help="only copy")
+    course.add_argument(
+        "--no-solutions", action="store_true", help="leave the solutions out, for homework"
+    )
+    course.set_defaults(run=_course)
+
+    summary = "rerun the simulations of Chang and Hall (2015)"
+    reproduce = commands.add_parser("reproduce", help=summary, description=summary)
+    study.add_arguments(reproduce)
+    reproduce.set_defaults(run=study.run)
+
+    args = parser.parse_args(argv)
+    try:
+        return args.run(args)
+    except OSError as error:
+        print(f"bootlib: {error}", file=sys.stderr)
+        return 1
+
+
+def _course(args: argparse.Namespace) -> int:
+    # Windows shells leave ~ to the program.
+    folder = args.folder.expanduser().resolve()
+    outcomes = handout.copy(folder, solutions=not args.no_solutions)
+    copied = list(outcomes.values()).count("copied")
+    print(f"Copied {copied} of the course's {len(outcomes)} files to {folder}.")
+    if copied < len(outcomes):
+        print("The rest were there already, and are untouched.")
+    if changed := [name for name, outcome in outcomes.items() if outcome == "differs"]:
+        print("These differ from a fresh copy. To get one, rename the file and run this again.")
+        print(*(f"  {name}" for name in changed), sep="\n")
+        if args.no_solutions:
+            print("They may still hold solutions. For homework, use a new folder.")
+    return 0 if args.no_open else _open_lab(folder)
+
+
+def _open_lab(folder: Path) -> int:
+    print("Opening JupyterLab. Press Ctrl+C twice here to stop it.", flush=True)
+    command = [
+        # Not `python -m` alone, which would import a learner's random.py in place of Python's.
+        *(sys.executable, "-P", "-m", "jupyterlab"),
+        f"--ServerApp.root_dir={folder}",
+        f"--LabApp.default_url=/lab/tree/{FIRST_NOTEBOOK}",
+        "--allow-root",  # the only user in many containers
+    ]
+    with subprocess.Popen(command) as lab:
+        # Ctrl+C reaches JupyterLab by itself, which asks before it stops.
+        handlers = {signal.SIGINT: lambda *_: None, signal.SIGTERM: lambda *_: lab.terminate()}
+        previous = {number: signal.signal(number, new) for number, new in handlers.items()}
+        try:
+            return lab.wait()
+        finally:
+            for number, old in previous.items():
+                signal.signal(number, old)

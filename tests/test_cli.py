@@ -1,0 +1,114 @@
+"""The `bootlib` command. Opening JupyterLab is tested in browser/test_lab.py."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+from refresh import NOTEBOOKS
+
+from bootlib import cli
+from bootlib.course import handout
+
+NAMES = sorted(path.name for path in NOTEBOOKS.glob("*.ipynb"))
+
+
+def course(folder, *options):
+    return cli.main(["course", str(folder), "--no-open", *options])
+
+
+def cells(path):
+    notebook = nbformat.read(path, as_version=4)
+    nbformat.validate(notebook)
+    return notebook.cells
+
+
+def test_copies_every_notebook_from_any_working_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert course("new/my course") == 0
+    assert NAMES
+    for name in NAMES:
+        assert (tmp_path / "new/my course" / name).read_bytes() == (NOTEBOOKS / name).read_bytes()
+
+
+@pytest.mark.parametrize("options", [(), ("--no-solutions",)])
+def test_a_second_run_keeps_edits_and_restores_what_is_missing(tmp_path, capsys, options):
+    course(tmp_path)
+    edited, deleted, own = tmp_path / NAMES[0], tmp_path / NAMES[1], tmp_path / "mine.txt"
+    edited.write_bytes(b"my work")
+    own.write_bytes(b"my notes")
+    deleted.unlink()
+    capsys.readouterr()
+    assert course(tmp_path, *options) == 0
+    assert (edited.read_bytes(), own.read_bytes()) == (b"my work", b"my notes")
+    assert cells(deleted)
+    message = capsys.readouterr().out
+    assert "Copied 1 of" in message and edited.name in message and deleted.name not in message
+    assert ("may still hold solutions" in message) == bool(options)
+
+
+def test_homework_lacks_the_solutions_and_nothing_else(tmp_path):
+    course(tmp_path, "--no-solutions")
+    for name in NAMES:
+        original = cells(NOTEBOOKS / name)
+        kept = [cell for cell in original if "solution" not in cell.metadata.get("tags", [])]
+        assert cells(tmp_path / name) == kept != original
+
+
+def test_a_file_in_place_of_the_folder_is_refused_and_kept(tmp_path, capsys):
+    file = tmp_path / "thesis"
+    file.write_bytes(b"my work")
+    assert course(file) == 1
+    assert "is a file, not a folder" in capsys.readouterr().err
+    assert file.read_bytes() == b"my work"
+
+
+def test_a_failed_write_leaves_no_half_file(tmp_path, monkeypatch, capsys):
+    real_open = Path.open
+
+    def full_disk(path, mode="r", *args, **options):
+        file = real_open(path, mode, *args, **options)
+        if mode == "xb":
+            file.write = fail
+        return file
+
+    def fail(_):
+        raise OSError("No space left on device")
+
+    monkeypatch.setattr(Path, "open", full_disk)
+    assert course(tmp_path) == 1
+    assert "No space left" in capsys.readouterr().err
+    assert not any(path.is_file() for path in tmp_path.rglob("*"))
+
+
+def test_an_install_without_notebooks_says_so(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(handout, "PACKAGE", tmp_path / "bootlib")
+    assert course(tmp_path / "copy") == 1
+    assert "reinstall" in capsys.readouterr().err
+
+
+def test_python_m_works_where_the_locale_is_not_utf8(tmp_path):
+    ascii_only = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    command = [sys.executable, "-m", "bootlib", "course", "données", "--no-open", "--no-solutions"]
+    environment = os.environ | ascii_only | {"PYTHONIOENCODING": "ascii"}
+    subprocess.run(command, cwd=tmp_path, env=environment, check=True)
+    assert cells(tmp_path / "données" / NAMES[0])[0] == cells(NOTEBOOKS / NAMES[0])[0]
+
+
+def test_reproduce_hands_its_arguments_and_status_through(monkeypatch):
+    monkeypatch.setattr(cli.study, "add_arguments", lambda parser: parser.add_argument("status"))
+    monkeypatch.setattr(cli.study, "run", lambda args: int(args.status))
+    assert cli.main(["reproduce", "3"]) == 3
+
+
+@pytest.mark.parametrize(
+    ("argv", "status"),
+    [([], 2), (["course"], 2), (["--version"], 0), (["course", "-h"], 0), (["reproduce", "-h"], 0)],
+)
+def test_usage(argv, status, capsys):
+    with pytest.raises(SystemExit) as stopped:
+        cli.main(argv)
+    assert stopped.value.code == status
+    assert "bootlib" in "".join(capsys.readouterr())
