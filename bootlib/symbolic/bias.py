@@ -1,0 +1,294 @@
+"""Bias, before and after any number of bootstrap corrections.
+
+Resampling is a linear operator T: for any function g of a distribution, (T g)(F) is the mean of
+g over samples of size n from F. The estimator has mean T f, its bootstrap replicate T T f, and so
+on. On a product of sample moments T is a matter of counting which draws coincide, and Taylor's
+series turns f into a sum of such products.
+
+Write t for the gradient operator, and m_r for the r-th sample moment of t . (X - mu). Then
+Taylor's series is f(mean) = exp(m_1) f(mu). So one derivation in one variable serves any number
+of means: at the end each power of t becomes a derivative of f.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+import sympy as sp
+from sympy.polys.domains import EXRAW, QQ
+
+from bootlib import formula
+from bootlib.arguments import count
+from bootlib.symbolic import limits, populations
+from bootlib.symbolic.algebra import (
+    Polynomial,
+    Powers,
+    multiplied_out,
+    new_ring,
+    powers,
+    times,
+)
+from bootlib.symbolic.expansion import Expansion
+from bootlib.symbolic.model import Model, read_statistic
+from bootlib.symbolic.notation import n
+
+Shape = tuple[int, ...]  # (2, 2, 3) is the product m_2 m_2 m_3
+Moments = dict[Shape, Polynomial]  # a sum of such products, with coefficients in 1/n
+
+_SERIES = new_ring(1)
+_ONE_OVER_N = _SERIES.gens[0]
+
+
+def bias_expansion(
+    statistic: Any,
+    *,
+    corrections: int = 0,
+    order: int = 2,
+    cumulants: Any = None,
+    data: Any = None,
+    sizes: Any = None,
+) -> Expansion:
+    """The bias left after some ideal bootstrap corrections: coefficients of 1/n .. 1/n**order.
+
+    `corrections` is 0 for the plain estimate, 1 and 2 for those of (3), and so on. The package's
+    docstring explains `cumulants`, `data` and `sizes`.
+
+    >>> bias_expansion("mean(x)**3", corrections=2, order=3, cumulants="exponential")
+    Expansion(-168/n**3)
+    >>> list(bias_expansion("var(x)"))
+    [-sigma**2, 0]
+    """
+    corrections = count("corrections", corrections, least=0, most=limits.MAX_BIAS_ORDER)
+    order = count("order", order, most=limits.MAX_BIAS_ORDER)
+    model = Model.of(statistic, cumulants, data, sizes)
+    terms = _expand(model, (0, *correction_weights(corrections)), order)
+    name = r"\hat\theta" + (rf"^{{\rm b{'c' * corrections}}}" if corrections else "")
+    return Expansion.of(model, terms, rf"E({name}) - \theta")
+
+
+def expectation(
+    statistic: Any,
+    *,
+    level: int = 0,
+    order: int = 2,
+    cumulants: Any = None,
+    data: Any = None,
+    sizes: Any = None,
+) -> Expansion:
+    """The mean of the statistic over samples (level 0), their resamples (level 1), and so on.
+
+    With `data` the population is that sample, so levels 0 and 1 are (A7) and (A8).
+
+    >>> expectation("mean(x)**2", level=1)
+    Expansion(mu**2 + 2*sigma**2/n - sigma**2/n**2)
+    """
+    level = count("level", level, least=0, most=limits.MAX_BIAS_ORDER)
+    order = count("order", order, most=limits.MAX_BIAS_ORDER)
+    model = Model.of(statistic, cumulants, data, sizes)
+    terms = _expand(model, (*[0] * (level + 1), 1), order)
+    stars = "*" * (level + (data is not None))
+    label = rf"E(\hat\theta^{{{stars}}}" + (")" if data is None else r" \mid \mathcal X)")
+    return Expansion.of(model, terms, label, start=sp.Add(*model.taylor(0).values()))
+
+
+def resample(expression: Any, *, order: int | None = None) -> sp.Expr:
+    """The operator T: the mean of a function of means over resamples of size `n`.
+
+    The result is again a function of means, so it can be resampled in turn. It is exact for a
+    polynomial; anything else needs an `order`, the highest power of 1/n to keep.
+
+    >>> resample("mean(x)**2")
+    (n - 1)*mean(x)**2/n + mean(x**2)/n
+    """
+    means = in_means(expression)
+    symbols = {m: sp.Dummy(real=True) for m in sorted(means.atoms(formula.mean), key=str)}
+    if not symbols:
+        return means
+    model = Model(means.xreplace(symbols), {s: m.args[0] for m, s in symbols.items()})
+    if order is None and not model.f.is_polynomial(*model.symbols):
+        raise ValueError("only a polynomial in means can be resampled exactly; give an order")
+    depth = max(limits.degree(model.f, model.symbols) - 1, 1) if order is None else order
+    depth = count("order", depth, most=limits.MAX_BIAS_ORDER)
+    terms = _expand(model.at(populations.own_means(model.variables)), (0, 1), depth)
+    (total,) = multiplied_out(means + sum(c / n**j for j, c in enumerate(terms, 1)))
+    # An exact result reads best by products of means, and a series by powers of n.
+    brackets = defaultdict(list)
+    for term in sp.Add.make_args(total):
+        in_n, rest = term.as_independent(formula.mean, as_Add=False)
+        if order is None:
+            brackets[rest].append(in_n)
+        elif (power := in_n.as_coeff_exponent(n)[1]) >= -order:
+            brackets[n**power].append(term / n**power)
+    arrange = sp.factor if order is None else populations.rounded
+    return populations.rounded(sp.Add(*(key * arrange(sp.Add(*c)) for key, c in brackets.items())))
+
+
+def in_means(expression: Any) -> sp.Expr:
+    """A formula as a SymPy expression in plain means, the form that `resample` returns.
+
+    >>> in_means("var(x)")
+    -mean(x)**2 + mean(x**2)
+    """
+    if isinstance(expression, sp.Expr) and expression.free_symbols <= {n}:
+        return expression
+    if not (isinstance(expression, sp.Expr) and expression.has(formula.Average)):
+        expression = read_statistic(expression).expression
+    plain = {}
+    for average in expression.atoms(formula.Average):
+        s = read_statistic(average)
+        plain[average] = s.f.xreplace(
+            dict(zip(s.symbols, map(formula.mean, s.features), strict=True))
+        )
+    return expression.xreplace(plain)
+
+
+def correction_weights(corrections: int) -> tuple[int, ...]:
+    """The weights of the estimate and of the mean replicate at each level, as in (3).
+
+    Each correction takes the estimator so far, and subtracts the bootstrap estimate of its bias.
+
+    >>> correction_weights(2)
+    (3, -3, 1)
+    """
+    ring = new_ring(1)
+    T, estimator = ring.gens[0], ring.one
+    for _ in range(count("corrections", corrections, least=0, most=limits.MAX_WEIGHTS)):
+        estimator -= T * estimator - 1
+    return tuple(int(weight) for _, weight in sorted(estimator.items()))
+
+
+def asymptotic_variance(
+    statistic: Any, *, cumulants: Any = None, data: Any = None, sizes: Any = None
+) -> sp.Expr:
+    """tau squared of (13): the limit of n times the variance of the estimate.
+
+    >>> asymptotic_variance("mean(x)**3")
+    9*mu**4*sigma**2
+    """
+    model = Model.of(statistic, cumulants, data, sizes)
+    limits.check_variance(model)
+    shares = [model.average(model.influence(g) ** 2) / size for g, size in model.groups.items()]
+    return populations.rounded(*multiplied_out(sp.Add(*shares)))
+
+
+def monte_carlo_factor(corrections: int = 2, C: Any = None) -> sp.Expr:
+    """Theorem 1(d): the Monte Carlo variance of the corrected estimate, in units of tau**2/(nB).
+
+    Every level after the first draws C resamples of each one above it. To first order each
+    level adds an independent error, which all deeper levels inherit.
+
+    >>> monte_carlo_factor(2)
+    4 + 1/C
+    """
+    C = sp.Symbol("C", positive=True) if C is None else populations.exact("C", C)
+    if C.is_positive is False:
+        raise ValueError("C must be positive")
+    weights = correction_weights(corrections)
+    shares = (sum(weights[level:]) ** 2 / C ** (level - 1) for level in range(1, len(weights)))
+    return populations.rounded(sp.Add(*shares))
+
+
+@cache
+def _resampled_product(shape: Shape, order: int) -> Moments:
+    """T of a product of moments. Each factor averages over the n draws; follow one from each."""
+    if not shape:
+        return {(): _SERIES.one}
+    result: Moments = defaultdict(lambda: _SERIES.zero)
+    for drawn, chance in _resampled_product(shape[:-1], order).items():
+        # The last factor's draw is either a new one, or the same as one of those before it.
+        new = times(chance, 1 - len(drawn) * _ONE_OVER_N, order)
+        result[tuple(sorted((*drawn, shape[-1])))] += new
+        if same := times(chance, _ONE_OVER_N, order):
+            for i, r in enumerate(drawn):
+                result[tuple(sorted((*drawn[:i], r + shape[-1], *drawn[i + 1 :])))] += same
+    return dict(result)
+
+
+def resampled(moments: Moments, order: int) -> Moments:
+    """T of a sum of products of moments."""
+    result: Moments = defaultdict(lambda: _SERIES.zero)
+    for shape, coefficient in moments.items():
+        for merged, chance in _resampled_product(shape, order).items():
+            result[merged] += times(coefficient, chance, order)
+    return {shape: coefficient for shape, coefficient in result.items() if coefficient}
+
+
+@cache
+def taylor_resampled(levels: int, order: int) -> Moments:
+    """T**levels of exp(m_1). A factor m_1 is of size n**(-1/2), so 2 * order of them suffice."""
+    if levels:
+        return resampled(taylor_resampled(levels - 1, order), order)
+    return {(1,) * s: _SERIES(QQ(1, math.factorial(s))) for s in range(2 * order + 1)}
+
+
+def at_population(moments: Moments) -> list[tuple[int, Shape, sp.Rational]]:
+    """The terms (power of 1/n, shape, coefficient) that are left when m_1 is 0."""
+    return [
+        (j, shape, QQ.to_sympy(c))
+        for shape, series in moments.items()
+        if 1 not in shape
+        for (j,), c in series.items()
+    ]
+
+
+def _expand(model: Model, weights: Sequence[int], order: int) -> list[sp.Expr]:
+    """The coefficients of 1/n .. 1/n**order in the sum of weights[k] * T**k f."""
+    limits.check_bias(model, order)
+    coefficients = model.curvature(2 * order)
+    degree = max(map(sum, coefficients), default=0)
+
+    # Independent groups are resampled separately, so their series multiply.
+    terms: dict[tuple[int, tuple[tuple[int, int], ...]], sp.Expr] = defaultdict(int)
+    for levels, weight in enumerate(weights):
+        one_group = at_population(taylor_resampled(levels, order))
+        so_far: list[tuple[int, Any, sp.Expr]] = [(0, (), sp.S(weight))] if weight else []
+        for group, size in enumerate(model.groups.values()):
+            so_far = [
+                (i + j, (*factors, *((group, r) for r in shape)), a * b / size**j)
+                for i, factors, a in so_far
+                for j, shape, b in one_group
+                if i + j <= order and sum(shape) + sum(r for _, r in factors) <= degree
+            ]
+        for j, factors, coefficient in so_far:
+            terms[j, factors] += coefficient
+
+    ring = new_ring(len(model.curved), EXRAW)
+    moment = model.joint_moments([model.rows[j] for j in model.curved])
+    homes = [model.group_of(j) for j in model.curved]
+
+    def wanted(k: Powers) -> bool:
+        return any(all(map(int.__le__, k, full)) for full in coefficients)
+
+    @cache
+    def in_t(factors: tuple[tuple[int, int], ...]) -> Polynomial:
+        """A product of central moments of t . (X - mu), as a polynomial in t."""
+        if len(factors) != 1:
+            return in_t(factors[:-1]) * in_t(factors[-1:]) if factors else ring.one
+        ((group, r),) = factors
+        return ring.from_dict(
+            {
+                k: math.factorial(r) // _factorial(k) * moment(k)
+                for k in powers(len(homes), r, r)
+                if wanted(k) and all(home == group for home, e in zip(homes, k, strict=True) if e)
+            }
+        )
+
+    @cache
+    def applied_to_f(factors: tuple[tuple[int, int], ...]) -> sp.Expr:
+        pairs = in_t(factors).items()
+        return sp.Add(*(c * _factorial(k) * coefficients[k] for k, c in pairs if k in coefficients))
+
+    return multiplied_out(
+        *(
+            sp.Add(
+                *(c * applied_to_f(factors) for (i, factors), c in terms.items() if i == j and c)
+            )
+            for j in range(1, order + 1)
+        )
+    )
+
+
+def _factorial(k: Powers) -> int:
+    return math.prod(map(math.factorial, k))

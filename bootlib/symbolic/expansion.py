@@ -1,0 +1,153 @@
+"""A derived series: its coefficients, its sum, and its value as a NumPy function."""
+
+import dataclasses
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from bootlib.arguments import count
+from bootlib.symbolic import display
+from bootlib.symbolic.algebra import multiplied_out
+from bootlib.symbolic.model import Model
+from bootlib.symbolic.notation import n, z
+from bootlib.symbolic.populations import exact
+from bootlib.symbolic.tidy import approximate, tidied
+
+
+@dataclasses.dataclass(frozen=True, repr=False)
+class Expansion(Sequence[sp.Expr]):
+    """start + factor * (terms[0] / n**step + terms[1] / n**(2 * step) + ...).
+
+    It is the sequence of its terms, and displays as the whole series.
+
+    Attributes
+    ----------
+    sample_size : the number of rows, if the expansion was made from data.
+
+    Examples
+    --------
+    >>> from bootlib import symbolic
+    >>> bias = symbolic.bias_expansion("mean(x)**3", cumulants="exponential")
+    >>> list(bias), bias.series, bias.leading
+    ([24, 16], 24/n + 16/n**2, 24/n)
+    >>> bias.function()([20, 40])
+    array([1.24, 0.61])
+    """
+
+    terms: tuple[sp.Expr, ...]
+    label: str
+    start: sp.Expr = sp.S.Zero
+    factor: sp.Expr = sp.S.One
+    step: sp.Rational = sp.S.One
+    in_z: bool = False
+    sample_size: int | None = None
+    legend: str = ""
+
+    @classmethod
+    def of(cls, model: Model, terms: Sequence[sp.Expr], label: str, **form: Any) -> "Expansion":
+        """For the package's own use: the tidied result of a derivation."""
+        digits = 15 if model.inexact else None
+        if digits and "start" in form:
+            form["start"] = approximate(form["start"])
+        terms = tuple(tidied(term, digits) for term in terms)
+        return cls(terms, label, sample_size=model.n, legend=model.legend, **form)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self.terms[index]
+
+    def __len__(self) -> int:
+        return len(self.terms)
+
+    @property
+    def series(self) -> sp.Expr:
+        """The whole series as one SymPy expression."""
+        return self.start + sp.Add(*self._pieces())
+
+    @property
+    def leading(self) -> sp.Expr:
+        """The first term that is not zero, with its power of n; 0 if there is none."""
+        return next(iter(self._pieces()), sp.S.Zero)
+
+    def truncated(self, order: int) -> "Expansion":
+        """The first `order` terms. With none left, an Edgeworth series is the normal limit."""
+        order = count("order", order, least=0, most=len(self))
+        return dataclasses.replace(self, terms=self.terms[:order])
+
+    def subs(self, values: Mapping[Any, Any]) -> "Expansion":
+        """The expansion with values for some symbols, each given as itself or by its name."""
+        known = {symbol.name: symbol for symbol in self.series.free_symbols}
+        if unknown := [key for key in values if isinstance(key, str) and key not in known]:
+            raise ValueError(f"there is no symbol {unknown[0]!r}; there are {sorted(known)}")
+        pairs = {known.get(k, k): exact(f"the value of {k}", v) for k, v in values.items()}
+        if n in pairs:
+            raise ValueError("the terms do not hold n; use .series.subs(n, ...) or .function()")
+        result = self._map(lambda e: e.subs(pairs, simultaneous=True), None)
+        return dataclasses.replace(result, in_z=self.in_z and z not in pairs)
+
+    def evalf(self, digits: int = 15) -> "Expansion":
+        """The expansion with its numbers as decimals."""
+        digits = count("digits", digits, most=100)
+        return self._map(lambda e: e, digits)
+
+    def function(self, *parameters: sp.Symbol) -> Callable[..., Any]:
+        """The series as a NumPy function of (n), or of (z, n) if it is a series of polynomials.
+
+        Any `parameters` become further arguments. If the expansion was made from data, n may be
+        left out.
+        """
+        series = self.evalf().series
+        arguments = [z, n] if self.in_z else [n]
+        left = {*(series.free_symbols - {*arguments, *parameters}), *series.atoms(AppliedUndef)}
+        if left:
+            raise ValueError(
+                f"the expansion still holds {', '.join(sorted(map(str, left)))}; give cumulants= "
+                "or data=, use .subs(), or list those symbols as parameters of .function()"
+            )
+        compiled = sp.lambdify([*arguments, *parameters], series, "numpy", dummify=True)
+
+        def of_z_and_n(z: Any, n: Any = self.sample_size, *values: Any) -> Any:
+            if n is None:
+                raise TypeError("give the sample size n")
+            arrays = np.broadcast_arrays(*(np.asarray(a, dtype=float) for a in (z, n, *values)))
+            if not (arrays[1] > 0).all():
+                raise ValueError("the sample size n must be positive")
+            return compiled(*arrays[0 if self.in_z else 1 :]) + np.zeros(arrays[0].shape)
+
+        def of_n(n: Any = self.sample_size, *values: Any) -> Any:
+            return of_z_and_n(0, n, *values)
+
+        return of_z_and_n if self.in_z else of_n
+
+    def latex(self, *, width: int = 70, most: int | None = 40) -> str:
+        """The series in LaTeX, in lines of about `width` characters.
+
+        Each coefficient shows at most `most` of its parts, and says how many it left out.
+        """
+        numbers = [term for term in self.terms if term.free_symbols <= {z}]
+        # Exact numbers such as the lognormal's, long sums of powers of e, read better as decimals.
+        unwieldy = any(term.has(sp.E, sp.exp) and len(str(term)) > 2 * width for term in numbers)
+        return display.series(self.evalf() if unwieldy else self, width, most)
+
+    def _pieces(self) -> list[sp.Expr]:
+        numbered = enumerate(self.terms, 1)
+        return [self.factor * c / n ** (j * self.step) for j, c in numbered if not c.is_zero]
+
+    def _map(self, change: Callable[[sp.Expr], sp.Expr], digits: int | None) -> "Expansion":
+        start, factor, *terms = map(change, (self.start, self.factor, *self.terms))
+        if factor.is_number:
+            factor, terms = sp.S.One, [factor * term for term in terms]
+        if any(e.has(sp.nan, sp.zoo) for e in (start, *terms)):
+            raise ValueError("the expansion is undefined at these values")
+        start, *terms = (tidied(e, digits) for e in multiplied_out(start, *terms))
+        return dataclasses.replace(self, terms=tuple(terms), start=start, factor=factor)
+
+    def __repr__(self) -> str:
+        pieces = [self.start] * (self.start != 0) + self._pieces()
+        text = " + ".join(sp.sstr(piece, full_prec=False) for piece in pieces) or "0"
+        return f"Expansion({text.replace('+ -', '- ')})"
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {self.latex()}$"

@@ -1,0 +1,261 @@
+"""Where moments come from: symbols, a list of cumulants, a distribution or a sample.
+
+A population describes some *variables*. These are the columns, and any part of a formula that is
+no polynomial in them, such as log(x).
+"""
+
+import math
+import numbers
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from scipy import stats
+from sympy.core.function import AppliedUndef
+
+from bootlib import distributions, formula
+from bootlib.arguments import count
+from bootlib.data import Array, as_groups
+from bootlib.symbolic.algebra import DIGITS, cumulants_from, moments_from, multiplied_out, splits
+from bootlib.symbolic.notation import kappa, mu, sigma
+
+MAX_MOMENT = 24
+
+Variables = tuple[sp.Expr, ...]
+
+
+@dataclass(frozen=True)
+class Population:
+    """Each variable's mean, and the central moment of any product: moment((x, x)) is var(x)."""
+
+    means: dict[sp.Expr, sp.Expr]
+    moment: Callable[[Variables], sp.Expr]
+    decimals: bool = False  # whether all of these are known to be floats
+
+
+def cumulants(source: Any, order: int = 4) -> list[sp.Expr]:
+    """[mean, variance, third cumulant, ...] of a named or SciPy distribution, or of a sample.
+
+    They are not standardised. A sample's have divisor n: they are what a resample is drawn from.
+
+    >>> cumulants("exponential")
+    [2, 4, 16, 96]
+    """
+    order = count("order", order, most=MAX_MOMENT)
+    x = formula.column("x")
+    if isinstance(source, str) or hasattr(source, "rvs"):
+        population = described(source, (x,), {})
+    else:
+        groups = as_groups(source)
+        if len(groups) > 1 or len(groups[0]) > 1:
+            raise ValueError("cumulants takes one column; give several to an expansion as data=")
+        population = sample({"x": next(iter(groups[0].values()))}, (x,))
+    cumulant = cumulants_from(population.moment)
+    values = [population.means[x], *(cumulant((x,) * r) for r in range(2, order + 1))]
+    return [rounded(value) for value in multiplied_out(*values)]
+
+
+def described(source: Any, variables: Variables, tags: Mapping[sp.Expr, str]) -> Population:
+    """The population that one value of the argument `cumulants` stands for."""
+    if source is None:
+        return general(variables, tags)
+    columns = {symbol for v in variables for symbol in v.free_symbols}
+    if len(columns) > 1:
+        example = ", ".join(f"{name!r}: ..." for name in sorted(c.name for c in columns))
+        raise ValueError(
+            "a distribution or a list of cumulants describes one column. For independent "
+            f"columns pass cumulants={{{example}}}; for dependent ones, data= or nothing"
+        )
+    (x,) = columns
+    if isinstance(source, str) or hasattr(source, "rvs"):
+        distribution = distributions.frozen(source)
+        if isinstance(source, str) and variables == (x,):
+            return _from_raw(variables, lambda items: distributions.raw_moment(source, len(items)))
+        return _integrated(distribution, x, variables)
+    if not isinstance(source, Sequence | np.ndarray):
+        raise TypeError(
+            "cumulants must be a list [mean, variance, ...], a distribution, or a mapping from "
+            f"columns to those, not {type(source).__name__}; a sample goes in data="
+        )
+    if variables != (x,):
+        other = next(v for v in variables if v != x)
+        raise ValueError(
+            f"the cumulants of {x} do not fix the moments of {other}; give a distribution or data="
+        )
+    return _listed([exact("each cumulant", value) for value in source], x)
+
+
+def general(variables: Variables, tags: Mapping[sp.Expr, str]) -> Population:
+    """Any population at all: its means, standard deviations and standardised joint cumulants."""
+
+    def symbol(letter: str, items: Variables, **assumptions: bool) -> sp.Symbol:
+        comma = "," * any(len(tag) > 1 for tag in tags.values())
+        return sp.Symbol(f"{letter}_{comma.join(tags[v] for v in items)}", **assumptions)
+
+    def cumulant(items: Variables) -> sp.Expr:
+        if len(items) == 1:
+            return sp.S.Zero
+        scale = sp.Mul(*(symbol("sigma", (v,), positive=True) if tags else sigma for v in items))
+        if len(items) == 2:
+            return scale if items[0] == items[1] else scale * symbol("rho", items, real=True)
+        return scale * (symbol("kappa", items, real=True) if tags else kappa(len(items)))
+
+    means = {v: symbol("mu", (v,), real=True) if tags else mu for v in variables}
+    return Population(means, moments_from(cumulant))
+
+
+def own_means(variables: Variables) -> Population:
+    """A sample, as yet unseen: its raw moments are mean(x), mean(x**2), and so on."""
+
+    def raw(items: Variables) -> sp.Expr:
+        row = sp.Mul(*items)
+        return row if row.is_number else formula.mean(row)
+
+    return _from_raw(variables, raw)
+
+
+def sample(columns: Mapping[str, Array], variables: Variables, weights: Any = None) -> Population:
+    """The empirical distribution of some rows."""
+    means, scales, units = {}, {}, {}
+    for v in variables:
+        values = _values(v, columns)
+        if not np.isfinite(values).all():
+            row = int(np.isfinite(values).argmin())
+            raise ValueError(f"{v} is not a finite number in row {row} (counting from 0)")
+        # Measuring from one of the values keeps a constant column exactly constant.
+        origin = values[0 if weights is None else weights.argmax()]
+        offset = np.average(values - origin, weights=weights)
+        deviations = values - origin - offset
+        scale = np.average(abs(deviations), weights=weights) or 1.0
+        means[v] = sp.Float(origin, DIGITS) + sp.Float(offset, DIGITS)
+        scales[v], units[v] = sp.Float(scale, DIGITS), deviations / scale
+
+    @cache
+    def moment(items: Variables) -> sp.Expr:
+        if len(items) < 2:
+            return sp.S(1 - len(items))
+        with np.errstate(all="ignore"):
+            terms = math.prod((units[v] for v in items), start=1.0 if weights is None else weights)
+        # On the nodes of a distribution, a moment that exists has died away in both tails.
+        if weights is not None and not max(abs(terms[[0, -1]])) <= 1e-9 * abs(terms).sum() < np.inf:
+            raise _no_moment(sp.Mul(*items, evaluate=False))
+        average = np.mean(terms) if weights is None else np.sum(terms)
+        return sp.Float(average, DIGITS) * sp.Mul(*(scales[v] for v in items))
+
+    return Population(means, moment, decimals=True)
+
+
+def independent(parts: Sequence[Population]) -> Population:
+    """Several populations side by side."""
+
+    def moment(items: Variables) -> sp.Expr:
+        shares = [tuple(v for v in items if v in part.means) for part in parts]
+        if any(len(share) == 1 for share in shares):
+            return sp.S.Zero
+        return sp.Mul(*(part.moment(share) for part, share in zip(parts, shares, strict=True)))
+
+    means = {v: m for part in parts for v, m in part.means.items()}
+    return Population(means, moment, all(part.decimals for part in parts))
+
+
+def exact(name: str, value: Any) -> sp.Expr:
+    """A user's number or SymPy expression. Text is refused, since SymPy would run it."""
+    if isinstance(value, bool) or not isinstance(value, sp.Expr | numbers.Real):
+        raise TypeError(f"{name} must be a number or a SymPy expression, not {value!r:.40}")
+    result = sp.sympify(value, strict=True)
+    if result.has(sp.nan, sp.oo, -sp.oo, sp.zoo, sp.I):
+        raise ValueError(f"{name} must be real and finite, not {value}")
+    return precise(result)
+
+
+def precise(e: sp.Expr) -> sp.Expr:
+    """`e` with its floats widened to the working precision."""
+    return e.xreplace({x: sp.Float(x, DIGITS) for x in e.atoms(sp.Float)})
+
+
+def rounded(e: sp.Expr) -> sp.Expr:
+    """`e` with its floats back at ordinary precision."""
+    return e.xreplace({x: sp.Float(x, 15) for x in e.atoms(sp.Float)})
+
+
+def _listed(values: list[sp.Expr], x: sp.Symbol) -> Population:
+    if not values:
+        raise ValueError("cumulants is empty; it starts [mean, variance, ...]")
+    if len(values) > 1 and values[1].is_negative:
+        raise ValueError(f"the second cumulant is a variance, but is {rounded(values[1])}")
+
+    def cumulant(items: Variables) -> sp.Expr:
+        if len(items) > len(values):
+            raise ValueError(
+                f"this expansion needs cumulant {len(items)}, and perhaps more, but only "
+                f"{len(values)} were given; the list is [mean, variance, third cumulant, ...]"
+            )
+        return values[len(items) - 1] if len(items) > 1 else sp.S.Zero
+
+    return Population({x: values[0]}, moments_from(cumulant))
+
+
+def _from_raw(variables: Variables, raw: Callable[[Variables], sp.Expr]) -> Population:
+    @cache
+    def moment(items: Variables) -> sp.Expr:
+        # Each factor gives either its variable or minus its mean; None stands in as first item.
+        return sp.Add(
+            *(
+                ways * raw(block[1:]) * sp.Mul(*(-raw((v,)) for v in rest))
+                for ways, block, rest in splits((None, *items))
+            )
+        )
+
+    return Population({v: raw((v,)) for v in variables}, moment)
+
+
+def _integrated(distribution: Any, x: sp.Symbol, variables: Variables) -> Population:
+    """A SciPy distribution as a weighted sample, whose averages are its integrals."""
+    with np.errstate(all="ignore"):
+        if hasattr(distribution, "pmf"):
+            low, high = distribution.ppf([1e-12, 1 - 1e-12])
+            if not high - low < 100_000:
+                raise ValueError("the distribution is spread over more than 100,000 values")
+            margin = 5 * (high - low) + 1
+            nodes = np.arange(low - margin, high + margin + 1)
+            weights = distribution.pmf(nodes)
+        else:
+            # In normal scores the trapezoidal rule converges very fast, even with long tails.
+            scores = np.linspace(-25, 25, 2501)
+            tail = stats.norm.sf(abs(scores))
+            nodes = np.where(scores < 0, distribution.ppf(tail), distribution.isf(tail))
+            weights = stats.norm.pdf(scores) * (scores[1] - scores[0])
+    usable = np.all([np.isfinite(_values(v, {x.name: nodes})) for v in variables], axis=0)
+    if not abs(weights[usable].sum() - 1) < 1e-9:
+        raise ValueError(f"{', '.join(map(str, variables))}: not defined all over the distribution")
+    if hasattr(distribution, "pmf"):
+        # Impossible values stay as empty end nodes, so that a finite support passes the tail check.
+        nodes, usable = np.where(usable, nodes, nodes[weights.argmax()]), slice(None)
+    nodes, weights = nodes[usable], weights[usable] / weights[usable].sum()
+    for v in variables:
+        terms = abs(_values(v, {x.name: nodes})) * weights
+        if max(terms[[0, -1]]) > 1e-9 * terms.sum():
+            raise _no_moment(v)
+    return sample({x.name: nodes}, variables, weights)
+
+
+def _values(variable: sp.Expr, columns: Mapping[str, Array]) -> Array:
+    if variable.is_Symbol:
+        return columns[variable.name]
+    if variable.atoms(AppliedUndef):
+        raise ValueError(f"{variable} has no numerical value, since its function is unspecified")
+    # Renamed first, so that no column's name reaches the code that lambdify writes.
+    slots = {s: sp.Dummy() for s in variable.free_symbols}
+    function = sp.lambdify(list(slots.values()), variable.xreplace(slots), "numpy")
+    with np.errstate(all="ignore"):
+        return function(*(columns[s.name] for s in slots))
+
+
+def _no_moment(product: sp.Expr) -> ValueError:
+    return ValueError(
+        f"the expansion needs the mean of {product}, which under this distribution is infinite "
+        "or too far out in the tail to compute"
+    )
