@@ -1,0 +1,89 @@
+"""The upload panel in real JupyterLab."""
+
+import nbformat
+import numpy as np
+from playwright.sync_api import expect
+
+import bootlib as bl
+
+expect.set_options(timeout=60_000)
+
+OLD, NEW = [3.5, 5, 7.25, 18, 43, 85, 91, 98, 100, 130], [2, 4.5, 9, 11, 30, 12, 7, 21, 16, 40, 8]
+NAME = "<b>$größe$</b>"
+
+
+def open_panel(lab):
+    source = "from bootlib import course\nfrom bootlib.course import panel\n"
+    cell = nbformat.v4.new_code_cell(source + "course.setup()\npanel.show()")
+    notebook = lab.open(nbformat.v4.new_notebook(cells=[cell]), size=(1280, 1600))
+    notebook.run_all()
+    panel = notebook.show(0).locator(".jp-OutputArea")
+    expect(panel).to_contain_text("city: 10 row(s)")
+    return notebook, panel
+
+
+def upload(notebook, panel, path):
+    with notebook.page.expect_file_chooser() as chooser:
+        panel.get_by_role("button", name="Upload a file").click()
+    chooser.value.set_files(path)
+
+
+def enter(panel, label, text):
+    box = panel.get_by_label(label, exact=True)
+    box.fill(text)
+    box.press("Enter")
+
+
+def test_from_an_awkward_file_to_an_answer_and_its_python(lab, tmp_path):
+    rows = [f"{g};{y}" for g, values in (("old", OLD), ("new", NEW)) for y in values]
+    lines = ["Messwerte", f"Gruppe;{NAME}", *(row.replace(".", ",") for row in rows)]
+    path = lab.folder / "it's é.csv"
+    path.write_bytes("\r\n".join(lines).encode("cp1252"))
+    notebook, panel = open_panel(lab)
+    image = panel.locator("img.widget-image")
+    before = notebook.picture(image)
+
+    upload(notebook, panel, path)
+    expect(panel.get_by_role("alert")).to_contain_text("encoding='cp1252'")
+    expect(image).to_be_hidden()
+    enter(panel, "encoding", "cp1252")
+    expect(panel).to_contain_text("it's é.csv: 21 row(s)")
+    expect(panel.get_by_role("note").first).to_contain_text("above the table")
+
+    panel.get_by_label("design").select_option(index=2)
+    expect(panel).to_contain_text("independent groups of 10 and 11 rows")
+    enter(panel, "formula", "mean(")
+    expect(panel.get_by_role("alert")).to_contain_text("brackets match")
+    enter(panel, "formula", f"log(mean(`{NAME}_old`)/mean(`{NAME}_new`))")
+    direct = bl.confidence_interval([OLD, NEW], "log(mean(x1)/mean(x2))", rng=1)
+    low, high = np.exp([direct.low, direct.high])
+    expect(panel).to_contain_text(f"{low:.2f} to {high:.2f}")
+    expect(panel.get_by_role("alert")).to_have_count(0)
+    notebook.wait_for_new_picture(image, before)
+    expect(panel.get_by_role("columnheader", name=NAME)).to_be_visible()
+    expect(panel.locator("b, mjx-container")).to_have_count(0)
+    notebook.page.screenshot(path=tmp_path / "panel.png")
+
+    # The lines, as a user would copy them, in a kernel of their own.
+    cell = nbformat.v4.new_code_cell(panel.locator("pre").inner_text())
+    copy = lab.open(nbformat.v4.new_notebook(cells=[cell]))
+    copy.run_all()
+    printed = "".join(output.get("text", "") for output in copy.cells()[0].outputs)
+    assert "\n".join(repr(direct).splitlines()[1:4]) in printed
+
+
+def test_a_mended_file_can_be_uploaded_again_and_a_slow_job_waits(lab, tmp_path):
+    notebook, panel = open_panel(lab)
+    path = tmp_path / "data.csv"
+    path.write_bytes(b"")
+    upload(notebook, panel, path)
+    expect(panel.get_by_role("alert")).to_contain_text("empty")
+    path.write_text("\n".join(map(str, ["x", *OLD])), encoding="utf-8")
+    upload(notebook, panel, path)
+    expect(panel).to_contain_text("Resampled 10 rows")
+
+    panel.get_by_label("calibration").select_option(index=1)
+    panel.get_by_role("button", name="Run").click()
+    expect(panel).to_contain_text("With C=999, the calibrated level is")
+    enter(panel, "B", "1000000")
+    expect(panel.get_by_role("alert")).to_contain_text("Lower B or C")

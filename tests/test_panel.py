@@ -1,0 +1,437 @@
+"""The upload panel: its numbers, the Python that it prints, and its words."""
+
+import contextlib
+import csv
+import datetime
+import html
+import io
+import re
+import warnings
+
+import numpy as np
+import openpyxl
+import pytest
+from bs4 import BeautifulSoup
+
+import bootlib as bl
+from bootlib.course import panel as module
+from bootlib.course import panel_report as report
+from bootlib.course.panel_analysis import Analysis, Choices
+from bootlib.course.panel_data import Design, Source, reading_options
+from bootlib.formula import quote
+
+A, B = [3, 5, 7, 18, 43, 85, 91], [2, 4, 9, 11, 30]
+WIDE = b"a,b\n3,2\n5,4\n7,9\n18,11\n43,30\n85,\n91,\n"
+LONG = b"g,y\nA,3\nB,2\nA,5\nB,4\nA,7\nB,9\nA,18\nB,11\nA,43\nB,30\nA,85\nA,91\n"
+AWKWARD = [
+    "<b>x</b>",
+    "</pre><img src=x>",
+    "$cost$",
+    r"$\frac{$",
+    "a_b%",
+    "it's",
+    '"); raise SystemExit #',
+    "'''\"\"\"",
+    "back\\slash\\",
+    "tick`tock",
+    "{table}",
+    "lambda",
+    "体重 größe",
+]
+
+
+def analyse(content, formula, name="data.csv", options=None, **choices):
+    source = Source(name, content, options or {})
+    return Analysis(source, source.read()[0], Choices(formula, **{"B": 199} | choices)).run()
+
+
+def as_csv(rows):
+    text = io.StringIO()
+    csv.writer(text, quoting=csv.QUOTE_NONNUMERIC).writerows(rows)
+    return text.getvalue().encode()
+
+
+def numbers(correction, interval, others):
+    intervals = [(i.method, i.low, i.high, i.calibrated_level, i.C) for i in [interval, *others]]
+    return correction.estimate, correction.bias, correction.monte_carlo_error, intervals
+
+
+def assert_reproduced(answer, code=None):
+    names = {}
+    with warnings.catch_warnings(), contextlib.redirect_stdout(io.StringIO()):
+        warnings.simplefilter("ignore", UserWarning)
+        exec(code or answer.code, names)
+    again = numbers(names["correction"], names["interval"], names["others"])
+    assert again == numbers(answer.correction, answer.interval, answer.others)
+
+
+def text(widget):
+    return BeautifulSoup(widget.value, "html.parser").get_text(" ")
+
+
+def shown_code(panel):
+    return html.unescape(re.search(r"<pre[^>]*>(.*)</pre>", panel.code.value, re.DOTALL)[1])
+
+
+def visible(widget):
+    return widget.layout.display != "none"
+
+
+def upload(panel, content, name="data.csv"):
+    """Send a file as the browser does, through ipywidgets' own deserialiser."""
+    when = datetime.datetime(2020, 1, 1).timestamp() * 1000
+    file = {"name": name, "type": "", "size": len(content), "last_modified": when}
+    panel.upload.set_state({"value": [file | {"content": memoryview(content)}]})
+
+
+def choose(panel, **values):
+    for name, value in values.items():
+        (panel.controls | panel.reading)[name].value = value
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.fixture
+def panel(monkeypatch):
+    monkeypatch.setattr(module, "png", lambda _: b"picture")  # most of the time, and tested apart
+    return module._Panel()
+
+
+# Numbers
+
+
+def test_the_cities_agree_with_enumeration():
+    answer = analyse(None, "mean(x)/mean(u)", "city", B=20_000)
+    assert answer.correction.estimate == pytest.approx(1.5203125)
+    error = answer.correction.monte_carlo_error
+    assert answer.correction.corrected == pytest.approx(1.4872266, abs=4 * error)
+    assert len({i.method for i in [answer.interval, *answer.others]}) == 5
+
+
+@pytest.mark.parametrize(
+    ("content", "formula", "design"),
+    [
+        (WIDE, "mean(a) - mean(b)", Design("separate")),
+        (LONG, "mean(y_A) - mean(y_B)", Design("grouped", "g")),
+    ],
+)
+def test_both_layouts_give_independent_groups(content, formula, design):
+    answer = analyse(content, formula, design=design)
+    direct = bl.confidence_interval([A, B], "mean(x1) - mean(x2)", B=199, rng=1)
+    assert answer.sizes == [7, 5]
+    assert answer.standard_error == pytest.approx(np.sqrt(np.var(A) / 7 + np.var(B) / 5))
+    assert (answer.interval.low, answer.interval.high) == pytest.approx((direct.low, direct.high))
+
+
+def test_columns_stay_paired_inside_a_group():
+    rows = [[g, x, 2 * x if g == 1 else 5 * x] for g in (1, 2) for x in (1, 2, 4, 8)]
+    formula = "mean(v_2)/mean(u_2) - mean(v_1)/mean(u_1)"
+    design = Design("grouped", "g")
+    answer = analyse(as_csv([["g", "u", "v"], *rows]), formula, design=design, method="basic")
+    assert answer.interval.replicates == pytest.approx(3)
+
+
+@pytest.mark.parametrize(
+    ("content", "formula", "design", "row", "sizes"),
+    [
+        (WIDE, "mean(a) - mean(b)", Design(), 6, [5]),
+        (WIDE.replace(b"7,9", b"7,"), "mean(a) - mean(b)", Design("separate"), 3, [7, 4]),
+        (LONG.replace(b"B,9", b"B,"), "mean(y_A) - mean(y_B)", Design("grouped", "g"), 6, [7, 4]),
+        (LONG.replace(b"B,9", b",9"), "mean(y_A) - mean(y_B)", Design("grouped", "g"), 6, [7, 4]),
+    ],
+)
+def test_no_row_is_dropped_unasked_or_unsaid(content, formula, design, row, sizes):
+    with pytest.raises(ValueError, match=f"starting with row {row}"):
+        analyse(content, formula, design=design)
+    answer = analyse(content, formula, design=design, nan_policy="omit")
+    assert answer.sizes == sizes
+    assert len([note for note in report.notes(answer) if re.search("omitted|left out", note)]) == 1
+
+
+# The lines of Python
+
+
+@pytest.mark.parametrize(
+    "choices",
+    [
+        {},
+        {"method": "bca", "correction": "jackknife", "percent": 90.1, "seed": 0},
+        {"method": "normal", "correction": "single", "alternative": "less"},
+        {"method": "basic", "calibration": "double", "tails": "separate"},
+        {"calibration": "double", "C": 30, "alternative": "greater"},
+        {"method": "percentile", "calibration": "warp-speed", "C": 30},
+    ],
+)
+def test_the_lines_reproduce_every_choice(choices):
+    answer = analyse(None, "atanh(corr(baseline, oneyear))", "cd4", **choices)
+    interval, wanted = answer.interval, Choices("", **choices)
+    assert (interval.method, interval.calibration) == (wanted.method, wanted.calibration)
+    assert (interval.alternative, answer.correction.method) == (
+        wanted.alternative,
+        wanted.correction,
+    )
+    assert interval.confidence_level == pytest.approx(wanted.percent / 100)
+    assert_reproduced(answer)
+
+
+@pytest.mark.parametrize("name", AWKWARD)
+@pytest.mark.parametrize("kind", ["paired", "separate", "grouped"])
+def test_the_lines_survive_any_column_or_group_name(folder, name, kind):
+    if kind == "grouped":
+        rows = [[f"by {name}", name], *([name, a] for a in A), *(["other", b] for b in B)]
+        first, second = f"{name}_{name}", f"{name}_other"
+    else:
+        rows = [[name, "other"], *zip(A, [*B, "", ""], strict=True)]
+        first, second = name, "other"
+    (folder / "data.csv").write_bytes(content := as_csv(rows))
+    formula = f"mean({quote(first)}) - mean({quote(second)})"
+    design, options = Design(kind, f"by {name}"), {"header": True}
+    answer = analyse(content, formula, options=options, design=design, nan_policy="omit")
+    assert answer.interval.estimate == pytest.approx(
+        np.mean(A[:5] if kind == "paired" else A) - np.mean(B)
+    )
+    assert_reproduced(answer)
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["it's {x}.csv", "~$lock.csv", "größe 体重.csv", "#a.csv", '"); exit() #', "a\nb\\"],
+)
+def test_the_lines_survive_any_file_name(folder, name):
+    content = "größe\n1,234\n2,5\n4,75\n".encode("cp1252")
+    try:
+        (folder / name).write_bytes(content)
+    except (OSError, UnicodeError):
+        pytest.skip("this file system does not allow the name")
+    options = {"encoding": "cp1252", "decimal": ",", "separator": ""}
+    answer = analyse(content, "mean(größe)", name, options)
+    assert answer.interval.estimate == pytest.approx(8.484 / 3)
+    assert_reproduced(answer)
+
+
+@pytest.mark.parametrize("labels", [("1", "2", ""), ("0.5", "inf", ""), ("true", "false", "true")])
+def test_the_lines_survive_groups_that_are_not_text(folder, labels):
+    rows = [f"{label},{y}" for label, y in zip(labels * 4, A + B, strict=True)]
+    (folder / "data.csv").write_bytes(content := "\n".join(["g,y", *rows]).encode())
+    design = Design("grouped", "g")
+    formula = design.suggestion(bl.read_table(content))
+    assert formula.count("mean") == 2 and ".0" not in formula
+    assert_reproduced(analyse(content, formula, design=design, nan_policy="omit"))
+
+
+def test_a_method_that_cannot_be_had_is_explained_and_left_out_of_the_lines(folder):
+    (folder / "data.csv").write_bytes(content := b"x\n" + b"0.1\n" * 12)
+    answer = analyse(content, "mean(x)", method="basic")
+    assert "studentized" not in answer.code
+    assert any(note.startswith("No percentile-t interval") for note in report.notes(answer))
+    assert_reproduced(answer)
+
+
+# Reading
+
+
+@pytest.mark.parametrize(
+    ("option", "typed", "meant"),
+    [
+        ("skip_lines", "[]", []),
+        ("skip_lines", "skip_lines=[*range(1, 4), 9]", [1, 2, 3, 9]),
+        ("skip_lines", "2 - 3 7", [2, 3, 7]),
+        ("separator", "''", ""),
+        ("separator", " ", " "),
+        ("separator", "tab", "\t"),
+        ("separator", r"'\t'", "\t"),
+        ("encoding", "encoding='cp1252'", "cp1252"),
+        ("sheet", '"Ann\'s"', "Ann's"),
+        ("sheet", "2024", "2024"),
+    ],
+)
+def test_an_option_can_be_pasted_from_a_message(option, typed, meant):
+    assert reading_options(**{option: typed}) == {option: meant}
+
+
+@pytest.mark.parametrize("typed", ["1-999999999", "5-2", "last", "9" * 5000])
+def test_bad_lines_to_skip_are_refused(typed):
+    with pytest.raises(ValueError, match="skip"):
+        reading_options(skip_lines=typed)
+
+
+def workbook():
+    book = openpyxl.Workbook()
+    for sheet, values in ((book.active, [9, 9]), (book.create_sheet("June"), [1, 2, 6])):
+        for value in ["x", *values]:
+            sheet.append([value])
+    book.save(buffer := io.BytesIO())
+    return buffer.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("content", "option", "value"),
+    [
+        pytest.param(workbook(), "sheet", "June", id="sheet"),
+        ("größe\n1\n2\n6\n".encode("cp1252"), "encoding", "cp1252"),
+        (b"1,1\n2,2\n6,6\n", "separator", ","),
+        (b"a;x\nu;1,000\nv;2,000\nw;6,000\n", "decimal", ","),
+        (b"Ann,1\nBob,2\nCy,6\n", "header", False),
+        (b"a,x\nu,1\nv,2\nw,6\nTotal,9\n", "skip_lines", "5"),
+    ],
+)
+def test_each_option_that_the_reader_asks_for_can_be_set(panel, folder, content, option, value):
+    upload(panel, content)
+    assert f"{option}=" in text(panel.reading_message) and "alert" in panel.reading_message.value
+    assert panel.options.selected_index == 0 and not visible(panel.analysis)
+    choose(panel, **{option: value})
+    if option == "separator":  # which raises a second question
+        choose(panel, header=False)
+    assert panel.answer.interval.estimate == pytest.approx(3)
+    (folder / "data.csv").write_bytes(content)
+    assert_reproduced(panel.answer, shown_code(panel))
+
+
+def test_the_readers_warnings_are_shown_each_time(panel):
+    for name in ("one.csv", "two.csv"):
+        upload(panel, b"Results for May\n\n" + WIDE, name)
+        assert "Left out 1 line(s) above the table" in text(panel.reading_message)
+
+
+def test_a_new_file_does_not_inherit_the_last_ones_options(panel):
+    upload(panel, WIDE)
+    choose(panel, skip_lines="2", kind="separate", nan_policy="omit")
+    upload(panel, LONG)
+    assert len(panel.table) == 12
+    assert (panel.controls["kind"].value, panel.controls["nan_policy"].value) == ("paired", "raise")
+
+
+def test_a_path_opens_without_an_upload(folder):
+    (folder / "data.csv").write_bytes(LONG)
+    panel = module._Panel(folder / "data.csv")
+    assert panel.answer.interval.estimate == pytest.approx(np.mean(A + B))
+    assert bytes(panel.image.value).startswith(b"\x89PNG")
+    assert_reproduced(panel.answer, shown_code(panel))
+
+
+# The panel's behaviour
+
+
+@pytest.mark.parametrize("index", range(3))
+def test_each_example_opens_with_an_answer(panel, index):
+    panel.sources.index = index
+    assert panel.answer.interval.statistic == list(module.EXAMPLES.values())[index]
+    assert not panel.message.value and not panel.reading_message.value
+
+
+def test_choosing_groups_finds_their_column_and_suggests_a_comparison(panel):
+    upload(panel, LONG)
+    choose(panel, kind="grouped")
+    assert panel.controls["formula"].value == "mean(y_A) - mean(y_B)"
+    assert "independent groups of 7 and 5 rows" in text(panel.results)
+    choose(panel, formula="log(mean(y_A)/mean(y_B))")
+    upload(panel, LONG, "again.csv")
+    assert panel.controls["formula"].value == "mean(y)"
+
+
+def test_an_impossible_limit_is_flagged_and_its_cure_is_transformed_back(panel):
+    choose(panel, formula="corr(u, x)")
+    assert "Work with atanh(corr(u, x))" in text(panel.results)
+    choose(panel, formula="atanh(corr(u, x))")
+    low, high = np.tanh([panel.answer.interval.low, panel.answer.interval.high])
+    assert f"{low:.3f} to {high:.3f}" in text(panel.results)
+    assert "outside" not in text(panel.results)
+
+
+@pytest.mark.parametrize(
+    ("values", "words"),
+    [
+        ({"formula": ""}, "Type a formula"),
+        ({"formula": "mean(z)"}, "There is no z in these data. A formula can use n, y, c"),
+        ({"formula": "mean(g)"}, "such as 'A' in row 1"),
+        ({"formula": "mean(y"}, "brackets match"),
+        ({"formula": "median(y)"}, "Unknown function 'median'"),
+        ({"formula": "__import__('os').getcwd()"}, "cannot contain"),
+        ({"formula": "mean(c)"}, "use the basic interval or Efron's percentile"),
+        ({"formula": "mean(n)"}, "infinite in row 2"),
+        ({"formula": "corr(y, c)", "kind": "separate"}, "groups"),
+        ({"kind": "grouped", "by": "c"}, "needs 2 to 20"),
+        ({"percent": 0.95}, "percentage"),
+        ({"B": 10}, "at least B=39"),
+        ({"B": 10**12}, "limit"),
+        ({"seed": -1}, "seed"),
+        ({"method": "bca", "calibration": "double"}, "cannot be calibrated"),
+        ({"C": 1, "calibration": "double"}, "use warp speed"),
+    ],
+)
+def test_an_error_is_explained_and_no_old_answer_stays(panel, values, words):
+    upload(panel, b"g,n,y,c\nA,1,3,1\nB,inf,5,1\nA,2,9,1\nB,4,17,1\n")
+    choose(panel, formula="mean(y)")
+    assert panel.answer is not None
+    choose(panel, **values)
+    assert words in text(panel.message) and '="' not in text(panel.message)
+    assert not (panel.results.value or panel.code.value or visible(panel.image))
+
+
+@pytest.mark.parametrize("content", [b"", b"%PDF-1.4", b"a,b\nx,y\nz,w\n", b"x\n3\n"])
+def test_a_useless_file_is_explained_and_the_panel_recovers(panel, content):
+    upload(panel, content)
+    said = panel.reading_message.value + panel.message.value
+    assert panel.answer is None and "alert" in said and "unforeseen" not in said
+    upload(panel, LONG, "good.csv")
+    assert panel.answer.sizes == [12] and visible(panel.analysis)
+
+
+def test_a_heavy_job_is_refused_before_any_resampling(panel, monkeypatch):
+    choose(panel, calibration="double")
+    monkeypatch.setattr(Analysis, "run", lambda _: pytest.fail("it ran"))
+    choose(panel, B=10**6)
+    assert "Lower B or C" in text(panel.message) and not visible(panel.run_button)
+    assert '"B": 1000000' in shown_code(panel) and not panel.results.value
+
+
+def test_a_tiny_table_cannot_fill_the_memory_with_replicates():
+    with pytest.raises(ValueError, match="Lower B;"):
+        analyse(b"x\n1\n2\n", "mean(x)", B=5 * 10**6)
+
+
+def test_a_slow_job_waits_for_the_button(panel, monkeypatch):
+    monkeypatch.setattr(module, "QUICK_WORK", 0)
+    choose(panel, seed=2)
+    assert panel.answer is None and visible(panel.run_button) and not panel.results.value
+    panel.run_button.click()
+    assert panel.answer is not None and not visible(panel.run_button) and not panel.message.value
+
+
+@pytest.mark.parametrize("name", ["<b>x</b>", "</pre><img src=x>", r"$\frac{$", "体重"])
+def test_users_text_stays_text(name):
+    panel = module._Panel()
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")  # as from a glyph that the figure's font lacks
+        upload(panel, as_csv([["note", name], *([name, a] for a in A)]), name)
+    assert panel.answer.interval.estimate == pytest.approx(np.mean(A))
+    parts = [panel.preview, panel.names, panel.code]
+    assert all(name in text(part).replace("\\\\", "\\") for part in parts)
+    markup = "".join(part.value for part in [*parts, panel.results])
+    choose(panel, formula="mean(note)")
+    soup = BeautifulSoup(markup + panel.message.value, "html.parser")
+    assert {tag.name for tag in soup.find_all()} == {"div", "table", "tr", "th", "td", "pre"}
+
+
+@pytest.mark.parametrize(
+    ("values", "choices"),
+    [
+        ([0] * 9 + [1], {}),
+        ([0.1] * 12, {"method": "basic"}),
+        ([1e9 + a for a in A], {"alternative": "less"}),
+        ([1e-200 * a for a in A], {"calibration": "double"}),
+    ],
+)
+def test_awkward_answers_can_be_drawn_and_written(values, choices):
+    answer = analyse(as_csv([["x"], *([v] for v in values)]), "mean(x)", **choices)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        fig, written = report.picture(answer), report.results(answer)
+        module.png(fig)
+    left, right = fig.axes[0].get_xlim()
+    assert left < answer.interval.estimate < right
+    assert "nan" not in written
