@@ -103,6 +103,8 @@ def _source(law: Any, key: Any, *, given: bool) -> Source | Sampler:
     name, law = (law if isinstance(law, str) else None), distributions.frozen(law)
     if isinstance(law, stats.rv_continuous | stats.rv_discrete) and law.numargs:
         raise TypeError(f"give {law.name} its parameters, as in scipy.stats.gamma(2)")
+    if not name and hasattr(law, "ppf") and np.ndim(law.median()):
+        raise ValueError("a distribution's parameters must be numbers; use a mapping for several")
     width = 1 if name else np.size(law.rvs(size=2, random_state=probe)) // 2
     if width > 1 and not given:
         names = tuple(f"{key}{'' if key == 'x' else '_'}{j}" for j in range(1, width + 1))

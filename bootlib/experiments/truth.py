@@ -17,7 +17,7 @@ from bootlib.statistic import Statistic
 DIGITS = 60  # raw moments cancel, as in the variance of data near 1e9
 MAX_TERMS = 5000
 
-_NORMAL = type(stats.multivariate_normal())
+_NORMAL, _STUDENT = type(stats.multivariate_normal()), type(stats.multivariate_t())
 
 
 def true_value(population: Population, statistic: Statistic) -> float:
@@ -130,6 +130,10 @@ def _mixed_moment(law: Any, powers: tuple[int, ...]) -> sp.Expr:
         return sp.S.One
     if isinstance(law, _NORMAL):
         mean, cov = law.mean, law.cov
+    elif sum(powers) <= 2 and isinstance(law, _STUDENT):
+        if law.df <= sum(powers):
+            raise Unknown("it is infinite or undefined")
+        mean, cov = law.loc, law.shape / (1 - 2 / law.df if law.df > 2 else np.nan)
     elif sum(powers) <= 2 and all(callable(getattr(law, f, None)) for f in ("mean", "cov")):
         mean, cov = law.mean(), law.cov()
     else:

@@ -219,6 +219,7 @@ def test_memory_does_not_grow_with_the_trials():
         ({"distribution": "gaussian"}, ValueError, "unknown distribution"),
         ({"distribution": [1.0, 2.0]}, TypeError, "frozen"),
         ({"distribution": stats.gamma}, TypeError, "parameters"),
+        ({"distribution": stats.norm([0, 1])}, ValueError, "must be numbers"),
         ({"distribution": {"x": PAIR}}, ValueError, "2 variable"),
         ({"distribution": PAIR}, ValueError, "no column 'x'.*'x1', 'x2'"),
         ({"distribution": [{"x": "normal"}] * 2}, ValueError, "more than one column"),

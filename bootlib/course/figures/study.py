@@ -69,7 +69,7 @@ def _bias_panel(ax: Axes, panel: pd.DataFrame, exact: bool) -> None:
             looks = style("double") | {"marker": next(markers), "mfc": "white", "label": label}
         divisor = truth[points.n].to_numpy()
         error = 2 * points.standard_error / abs(divisor) if "standard_error" in points else None
-        x = points.n + 0.075 * gap * (i - (len(series) - 1) / 2)
+        x = points.n + 0.055 * gap * (i - (len(series) - 1) / 2)
         line = "none" if exact else "-" if C == 0 else ":"
         ax.errorbar(x, points.bias / divisor, error, ls=line, lw=1, capsize=0, ms=4.5, **looks)
     for method, points in rest.groupby("method", sort=False) if exact else ():
