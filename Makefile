@@ -52,7 +52,7 @@ $(VENV)/made:
 # has-NAME records that the extra NAME is installed; "course" stands for none.
 $(VENV)/has-%: TARGET = .$(if $(filter course,$*),,[$*])
 $(VENV)/has-%: $(VENV)/made pyproject.toml $(CONSTRAINTS) $(PRESENTER)
-	$(INSTALL) --only-binary :all: -c "$(CONSTRAINTS)" -e "$(TARGET)" || { \
+	@$(INSTALL) --only-binary :all: -c "$(CONSTRAINTS)" -e "$(TARGET)" || { \
 		echo "The tested versions do not install on this system. Trying the newest instead."; \
 		$(INSTALL) --prefer-binary -e "$(TARGET)"; }
 	@touch "$@"
