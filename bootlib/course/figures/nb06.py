@@ -22,6 +22,12 @@ def _bars(ax: Axes, intervals: Mapping[str, Limits], estimate: float) -> None:
     ax.set_ylim(0.5 - len(intervals), 0.5)
 
 
+def _fix_margins(fig: Figure, left: float, top: float) -> None:
+    """Spare a widget the automatic layout, which draws each frame twice."""
+    fig.set_layout_engine(None)
+    fig.subplots_adjust(left=left, right=0.98, bottom=0.14, top=top, wspace=0.06)
+
+
 def answers(hours: Array, intervals: Mapping[str, Limits]) -> Figure:
     """The failure times, above each method's interval for their mean."""
     fig, (top, ax) = figure(2, size=(7, 3.6), sharex=True, height_ratios=[1, 4])
@@ -36,6 +42,7 @@ def answers(hours: Array, intervals: Mapping[str, Limits]) -> Figure:
 def hundred(intervals: Array, theta: float) -> Figure:
     """One vertical line for each interval, picking out those that miss theta."""
     fig, ax = figure()
+    _fix_margins(fig, left=0.09, top=0.9)
     low, high = intervals.T
     sample = np.arange(1, len(low) + 1)
     kinds = [
@@ -50,7 +57,7 @@ def hundred(intervals: Array, theta: float) -> Figure:
         ax.plot([], [], marker=marker, color=color, label=f"{which.sum()} {name}")
     ax.axhline(theta, color=COLORS["truth"], linewidth=1.2, label="true mean")
     ax.set(xlabel="sample", ylabel="interval for the mean", xlim=(0, len(low) + 1))
-    fig.legend(loc="outside upper center", ncols=4)
+    fig.legend(loc="upper center", ncols=4)
     return fig
 
 
@@ -91,9 +98,7 @@ def error_and_scale(theta_hat: Array, sigma_hat: Array, theta: float, reach: flo
 def many_worlds(roots: Mapping[str, tuple[Array, Sequence[Array]]]) -> Figure:
     """For each kind of root, its distribution function and several bootstrap estimates of it."""
     fig, axes = figure(1, len(roots), sharey=True)
-    # Fixed margins halve the time to redraw.
-    fig.set_layout_engine(None)
-    fig.subplots_adjust(left=0.07, right=0.99, bottom=0.14, top=0.98, wspace=0.06)
+    _fix_margins(fig, left=0.07, top=0.98)
     p = np.linspace(0.005, 0.995, 100)
     for ax, (name, (truth, estimates)) in zip(axes, roots.items(), strict=True):
         curves = np.quantile(estimates, p, axis=1)
