@@ -55,7 +55,14 @@ def chord(curve: str, miss: float) -> Figure:
     ax.plot(ends, f(ends), "o-", color=COLORS["estimate"], lw=1, label=both)
     ax.plot(100, truth, "o", color=COLORS["truth"], label=f"truth: {truth:,.1f}")
     ax.plot(
-        100, average, "o", color=COLORS["accent"], mfc="none", ms=10, mew=2, label="their average"
+        100,
+        average,
+        "o",
+        color=COLORS["accent"],
+        mfc="none",
+        ms=10,
+        mew=2,
+        label="average estimate",
     )
     ax.set(xlabel="sample mean, x (hours)", ylabel="estimate, f(x)")
     ax.set_title(f"Bias = {round(average - truth, 3) + 0.0:,.3f}")
