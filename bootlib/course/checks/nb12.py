@@ -1,0 +1,98 @@
+"""Checks for notebook 12, on analysing your own data."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+import bootlib as bl
+from bootlib.course.checks import Wrong, check, number
+
+SOIL = b"Soil samples\nplot;lead\nA;1.250\nB;980\nC;1.105\nD;2.340\nE;870\nF;1.015\nTotal;7.560\n"
+TANKS, FISH = 8, 10
+
+
+def _limits(answer: Any) -> tuple[float, float]:
+    if isinstance(answer, bl.Interval):
+        return answer.low, answer.high
+    if np.shape(answer) != (2,):
+        raise Wrong("Give the result of bl.confidence_interval, or a pair (low, high).")
+    return number(answer[0], "The lower limit"), number(answer[1], "The upper limit")
+
+
+@check
+def change(interval: Any) -> str:
+    """A 95% percentile-t interval for the patients' mean rise in CD4 count."""
+    given, cd4 = np.array(_limits(interval)), bl.datasets.cd4()
+
+    def near(data: Any, sign: int = 1, **options: Any) -> bool:
+        formula = f"{sign} * (mean(oneyear) - mean(baseline))"
+        truth = bl.confidence_interval(data, formula, B=49_999, rng=0, **options)
+        return bool(np.abs(given - [truth.low, truth.high]).max() < 0.04)
+
+    if near(cd4):
+        return "Each patient serves as their own comparison."
+    if near([cd4[["baseline"]], cd4[["oneyear"]]]):
+        raise Wrong("That treats the columns as forty different people. Who is on each row?")
+    if near(cd4, -1):
+        raise Wrong("That is the fall. Subtract the other way round.")
+    raise Wrong("Ask for the difference of the means, with the default method, level and B.")
+
+
+@check
+def lead(mean: Any) -> str:
+    """The mean of the six plots in `SOIL`."""
+    given = number(mean, "The mean")
+
+    def reading(decimal: str) -> Any:
+        return bl.read_table(SOIL, decimal=decimal, skip_lines=[1, 9])["lead"].to_numpy()
+
+    right, wrong = reading(","), reading(".")
+    if abs(given - right.mean()) < 0.5:
+        return "The file's own total bears you out."
+    if abs(given - np.append(right, right.sum()).mean()) < 0.5:
+        raise Wrong("The total has been counted as a seventh plot.")
+    if min(abs(given - v.mean()) for v in (wrong, np.append(wrong, right.sum() / 1000))) < 0.5:
+        raise Wrong("Read that way, do the six values add up to the total?")
+    raise Wrong("Print your table. It should hold six plots, A to F.")
+
+
+@check
+def resamples(B: Any) -> str:
+    """The B at which the aircraft's upper limit has a Monte Carlo error of one hour."""
+    given, pilot, usual = number(B, "B"), 399_999, 9999
+    run = bl.confidence_interval(bl.datasets.aircondit(), "mean(hours)", B=pilot, rng=0)
+    needed = pilot * run.high_error**2
+    # An estimate of the error is itself noisy, and is then squared.
+    if needed / 2 < given < needed * 2:
+        return "One more digit always costs a hundred times the work."
+    if 2 / 3 < given / np.sqrt(needed * usual) < 3 / 2:
+        raise Wrong("Too few. The error falls as 1/√B, not as 1/B.")
+    if given < needed:
+        raise Wrong("Too few. Did you start from the error of the upper limit, high_error?")
+    raise Wrong("That is more than you need. Scale the default B by the square of its error.")
+
+
+@check
+def tanks(interval: Callable[[Any], Any]) -> str:
+    """A 95% interval for the mean weight, from an array with a row for each tank."""
+    if not callable(interval):
+        raise Wrong("Pass the function itself, so that it can be tried on many experiments.")
+    rng, trials, truth = np.random.default_rng(124), 200, 50
+    weights = rng.normal(truth, 4, (trials, TANKS, 1)) + rng.normal(0, 3, (trials, TANKS, FISH))
+    low, high = np.array([_limits(interval(experiment)) for experiment in weights]).T
+    coverage = np.mean((low <= truth) & (truth <= high))
+    score = f"{coverage:.2f} ± {np.sqrt(coverage * (1 - coverage) / trials):.2f}"
+    # The tanks' means are normal, so Student's interval on them is exact.
+    exact = 2 * stats.t.ppf(0.975, TANKS - 1) * stats.sem(weights.mean(axis=2), axis=1)
+    length = np.median((high - low) / exact)
+    if length < 0.55:
+        raise Wrong(f"Coverage is {score}. Which things were sampled independently: fish or tanks?")
+    if length > 1.15:
+        raise Wrong(f"Coverage is {score}, but the interval is needlessly long. Use every fish.")
+    if length < 0.9:
+        raise Wrong(f"Coverage is {score}. With so few units, use percentile-t, at level 0.95.")
+    if coverage < 0.88:
+        raise Wrong(f"The length is right, but coverage is {score}. Is it centred on the mean?")
+    return f"Coverage is {score} in {trials} experiments."

@@ -1,0 +1,163 @@
+"""Figures for notebook 12, on analysing your own data."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from scipy import stats
+
+from bootlib.course.look import COLORS, figure, style
+from bootlib.data import Array
+from bootlib.results import METHOD_NAMES, Interval
+
+
+def _bar(ax: Axes, row: float, ends: Sequence[float] | Array, color: str, digits: int) -> None:
+    ax.plot(ends, [row, row], color=color, linewidth=3, marker="|", markersize=10, mew=2)
+    for end, shift, side in zip(ends, (-6, 6), ("right", "left"), strict=True):
+        place = {"xytext": (shift, 0), "textcoords": "offset points", "ha": side, "va": "center"}
+        ax.annotate(f"{end:.{digits}f}", (end, row), fontsize=10, **place)  # type: ignore[arg-type]
+
+
+def _rows(ax: Axes, names: Sequence[str]) -> None:
+    ax.set_yticks(range(len(names)), names)
+    ax.set_ylim(len(names) - 0.4, -0.6)
+
+
+def _log_ticks(ax: Axes, values: Sequence[float]) -> None:
+    ax.set_xscale("log")
+    ax.set_xticks(values, [f"{value:,g}" for value in values])
+    ax.minorticks_off()
+
+
+def aircraft(table: pd.DataFrame) -> Figure:
+    """Each aircraft's spells, hollow where the other column is blank."""
+    fig, ax = figure(size=(7, 2.8))
+    names, whole = ["ninth", "seventh"], table.notna().all(axis=1)
+    for row, name in enumerate(names):
+        height = row + 0.14 * (np.arange(len(table)) % 3 - 1)  # so that ties can be seen
+        ax.plot(table[name][whole], height[whole], "o", color=COLORS["single"])
+        ax.plot(table[name][~whole], height[~whole], "o", color=COLORS["single"], mfc="white")
+        ax.vlines(table[name].mean(), row - 0.35, row + 0.35, color=COLORS["truth"])
+    _rows(ax, names)
+    ax.set_xlabel("hours between failures (black line: the mean)")
+    return fig
+
+
+def ratios(log_ratios: Mapping[str, Interval]) -> Figure:
+    """Intervals for a log ratio, transformed back."""
+    fig, ax = figure(size=(7, 2.6))
+    colors = COLORS["estimate"], COLORS["single"]
+    for row, (interval, color) in enumerate(zip(log_ratios.values(), colors, strict=True)):
+        _bar(ax, row, np.exp([interval.low, interval.high]), color, 1)
+        ax.plot(np.exp(interval.estimate), row, "o", color=color, markersize=9)
+    ax.axvline(1, color=COLORS["truth"], linestyle=":", linewidth=1.2)
+    _rows(ax, list(log_ratios))
+    _log_ticks(ax, [0.5, 1, 2, 5, 10, 20])
+    ax.set(xlim=(0.45, 35), xlabel="ninth's mean over seventh's (dotted: no difference)")
+    return fig
+
+
+def correlations(limits: Mapping[str, Array], estimate: float) -> Figure:
+    """Each method's limits for a correlation, against the values that none can take."""
+    fig, ax = figure()
+    ax.axvspan(1, 1.9, color=COLORS["guide"], alpha=0.35, linewidth=0)
+    ax.text(1.6, len(limits) - 1, "impossible", ha="center", va="center")
+    ax.axvline(estimate, color=COLORS["truth"], linewidth=1)
+    for row, (method, ends) in enumerate(limits.items()):
+        _bar(ax, row, ends, style(method)["color"], 2)
+    _rows(ax, [METHOD_NAMES[method] for method in limits])
+    ax.set(xlim=(-0.9, 1.9), xlabel="correlation (black line: the estimate)")
+    return fig
+
+
+def corrections(biases: Array, se: float) -> Figure:
+    """Estimates of one bias from several seeds: close up, and beside the sampling error."""
+    fig, (near, far) = figure(1, 2, size=(9, 3.3), sharey=True)
+    seeds = np.arange(1, len(biases) + 1)
+    for ax in (near, far):
+        ax.axvline(0, color=COLORS["truth"], linewidth=1)
+        ax.plot(biases, seeds, "D", color=COLORS["warp-speed"], markersize=4)
+        ax.set(xlabel="estimated bias", yticks=[1, 10, len(biases)])
+    near.set(xlim=(-0.045, 0.045), ylabel="seed")
+    near.set_title(f"{np.sum(biases < 0)} of {len(biases)} say that the bias is negative")
+    far.axvspan(-se, se, color=COLORS["data"], alpha=0.3, linewidth=0)
+    far.set(xlim=(-1.3 * se, 1.3 * se), title="Shaded: one standard error of the estimate")
+    return fig
+
+
+def more_computing(runs: Sequence[Interval]) -> Figure:
+    """Calibrated intervals for the aircraft's mean, by method and B."""
+    fig, ax = figure()
+    ax.axvspan(-130, 0, color=COLORS["guide"], alpha=0.35, linewidth=0)
+    for row, run in enumerate(runs):
+        _bar(ax, row, [run.low, run.high], COLORS["estimate" if run.notes else "double"], 0)
+    _rows(ax, [f"{METHOD_NAMES[run.method]}, B = {run.B:,}" for run in runs])
+    ax.set(xlim=(-130, 430), xlabel="mean hours between failures (shaded: impossible)")
+    return fig
+
+
+def _coverage(ax: Axes, x: pd.Series, table: pd.DataFrame, **look: object) -> None:
+    ax.errorbar(x, table["coverage"], 2 * table["standard_error"], **look)  # type: ignore[arg-type]
+    ax.set_ylabel("coverage")
+
+
+def dependence(table: pd.DataFrame, level: float) -> Figure:
+    """Coverage for autoregressive series, with its limit as n grows."""
+    fig, ax = figure()
+    phi = np.linspace(0, 0.85)
+    reach = stats.norm.ppf((1 + level) / 2) * np.sqrt((1 - phi) / (1 + phi))
+    ax.plot(phi, 2 * stats.norm.cdf(reach) - 1, color=COLORS["truth"], label="n infinite")
+    ax.axhline(level, color=COLORS["guide"], zorder=0)
+    looks = ("single", "o", -0.008), ("accent", "s", 0.008)
+    for (n, part), (color, marker, shift) in zip(table.groupby("n"), looks, strict=True):
+        _coverage(ax, part["phi"] + shift, part, fmt=marker, color=COLORS[color], label=f"n = {n}")
+    ax.set_xlabel("correlation between neighbours, φ")
+    ax.legend(loc="lower left")
+    return fig
+
+
+def small_samples(table: pd.DataFrame, level: float) -> Figure:
+    """Each method's coverage against n, marking where its intervals are unbounded."""
+    fig, ax = figure()
+    ax.axhline(level, color=COLORS["guide"], zorder=0)
+    for method, part in table.groupby("method", sort=False):
+        _coverage(ax, part["n"], part, **style(str(method)))
+    for n, coverage in table.loc[table["unbounded"] > 0.5, ["n", "coverage"]].to_numpy():
+        ax.annotate("infinitely long", (n, coverage), (8, 2), textcoords="offset points")
+    _log_ticks(ax, sorted(set(table["n"])))
+    ax.set_xlabel("sample size, n")
+    ax.legend(loc="lower right")
+    return fig
+
+
+def league(table: pd.DataFrame, level: float) -> Figure:
+    """Coverage of each method and calibration, with a panel for each distribution."""
+    fig, axes = figure(1, 2, size=(9, 3.3), sharex=True, sharey=True)
+    for ax, (name, part) in zip(axes, table.groupby("distribution"), strict=True):
+        part = part.sort_values("method", kind="stable")
+        looks = [style(*pair) for pair in part[["method", "calibration"]].to_numpy()]
+        values = part[["coverage", "standard_error"]].to_numpy()
+        for row, ((coverage, error), look) in enumerate(zip(values, looks, strict=True)):
+            ax.errorbar(coverage, row, xerr=2 * error, **look | {"linestyle": ""})
+        ax.axvline(level, color=COLORS["guide"], zorder=0)
+        _rows(ax, [look["label"] for look in looks])
+        ax.set(title=name, xlabel="coverage")
+        ax.locator_params(axis="x", nbins=4)
+    return fig
+
+
+def budgets(limits: Mapping[int, Array], by_C: pd.DataFrame, level: float) -> Figure:
+    """One interval's limits from many seeds at each B, and calibrated coverage at each C."""
+    fig, (left, right) = figure(1, 2, size=(9, 3.3))
+    for B, ends in limits.items():
+        spread = B * np.geomspace(0.8, 1.25, len(ends))
+        left.plot(spread, ends, ".", color=COLORS["single"], markersize=4)
+    _log_ticks(left, list(limits))
+    left.set(xlabel="B", ylabel="limits for the cities' growth", title="Small B: a shaky answer")
+    right.axhline(level, color=COLORS["guide"], zorder=0)
+    _coverage(right, by_C["C"], by_C, **style("studentized", "double"))
+    _log_ticks(right, list(by_C["C"]))
+    right.set(xlabel="C", title="Small C: the wrong level")
+    return fig
