@@ -25,7 +25,7 @@ Powers: TypeAlias = tuple[int, ...]
 # The variance of data near 1e9 is a small difference of huge raw moments, and its expansions
 # raise those to high powers. With this many digits the cancellation does no harm.
 DIGITS = 300
-MAX_PRODUCTS = 1_000_000  # of one term by another, in one call of `evaluate`
+MAX_PRODUCTS = 500_000  # of one term by another, in one call of `evaluate`
 MAX_TERMS = 10_000
 
 DECIMALS = RealField(dps=DIGITS)

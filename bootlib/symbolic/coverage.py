@@ -51,7 +51,7 @@ def coverage_error(
     # The upper limit fails when T < c(-z), which is the lower limit's story for -T.
     sides = {"greater": error, "less": roots.reflected(error)}
     series = sides["greater"] + sides["less"] if joint else sides[alternative]
-    result = problem.expansion(series, r"\text{coverage error}", factor=phi(z))
+    result = problem.expansion(series, r"\text{coverage error}", factor=phi(z), two_sided=joint)
     if alpha is None:
         return result
     return result.subs({z: float(stats.norm.ppf((1 + alpha) / 2 if joint else alpha))})
@@ -71,7 +71,8 @@ def critical_value(
 
     The interval takes c at the sample's own cumulants, so `data` gives its actual limits.
 
-    >>> critical_value("mean(x)", method="basic", calibration="double", alternative="greater", order=1)
+    >>> options = dict(method="basic", calibration="double", alternative="greater")
+    >>> critical_value("mean(x)", order=1, **options)
     Expansion(z - kappa_3*(2*z**2 + 1)/(6*sqrt(n)))
     """
     _check(method, calibration, alternative)
@@ -106,7 +107,8 @@ def warp_speed_shift(
         warped = _critical(roots, "studentized" if studentized else "basic", "warp-speed", False)
     else:
         warped = roots.quantile(_pooled(roots, studentized))
-    return problem.expansion(warped - single, r"\hat x_{\hat\beta_\alpha} - \hat x_\alpha")
+    label = r"\hat x_{\hat\beta_\alpha} - \hat x_\alpha"
+    return problem.expansion(warped - single, label, random=True)
 
 
 def _check(method: str, calibration: str, alternative: str) -> None:

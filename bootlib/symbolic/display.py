@@ -52,7 +52,7 @@ def latex(expression: sp.Expr) -> str:
     >>> print(latex(symbolic.bias_expansion("f(mean(x))")[0]))
     \\frac{\\sigma^{2} f''(\\mu)}{2}
     """
-    return _Printer().doprint(expression)
+    return _Printer({"fold_frac_powers": True}).doprint(expression)
 
 
 def series(expansion: "Expansion", width: int, most: int | None) -> str:
@@ -63,7 +63,10 @@ def series(expansion: "Expansion", width: int, most: int | None) -> str:
         if not term.is_zero:
             power = n ** (j * expansion.step)
             blocks.append(_block(term.xreplace(short), expansion.factor, power, most))
-    blocks.append([rf"+ O(n^{{-{(len(expansion) + 1) * expansion.step}}})"])
+    beyond = len(expansion) + 1
+    beyond += beyond % 2 if expansion.two_sided else 0
+    letter = "O_p" if expansion.random or expansion.sample_size else "O"
+    blocks.append([rf"+ {letter}(n^{{-{beyond * expansion.step}}})"])
     blocks[0][0] = blocks[0][0].removeprefix("+ ")
 
     lines = [rf"{expansion.label} = {{}}&"]
@@ -92,8 +95,8 @@ def _block(term: sp.Expr, factor: sp.Expr, power: sp.Expr, most: int | None) -> 
         return [text if text.startswith("-") else "+ " + text]
     outside = latex(sp.Mul(*(p for p in sp.Mul.make_args(term) if not p.is_Add), factor / power))
     parts = _parts(sums[0], most)
-    parts[0] = rf"{'' if outside.startswith('-') else '+ '}{outside} \bigg[{parts[0]}"
-    parts[-1] += r"\bigg]"
+    parts[0] = rf"{'' if outside.startswith('-') else '+ '}{outside} \biggl[{parts[0]}"
+    parts[-1] += r"\biggr]"
     return parts
 
 
@@ -110,13 +113,13 @@ def _parts(total: sp.Expr, most: int | None) -> list[str]:
 def _fill(lines: list[str], parts: list[str], width: int) -> None:
     for i, part in enumerate(parts):
         if i and _length(lines[-1] + part) > width:
-            lines.append(r"& \qquad")
+            lines.append(r"& \qquad {}")
         lines[-1] += " " + part
 
 
 def _length(text: str) -> float:
     """About how many characters wide some LaTeX is when set."""
-    text = re.sub(r"\\(left|right|bigg|frac|rm|hat|operatorname|mathcal|text)", "", text)
+    text = re.sub(r"\\(left|right|bigg[lr]|frac|rm|hat|operatorname|mathcal|text)", "", text)
     return 0.9 * len(re.sub(r"[{}^_& ]", "", re.sub(r"\\[a-zA-Z]+", "x", text)))
 
 

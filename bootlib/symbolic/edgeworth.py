@@ -118,7 +118,7 @@ class Problem:
         """A series in e and z, with this problem's values put in."""
         model, roots, s, sign = self.model, self.roots, self._s, self._sign
         keys = [key for key in series if key[0]]
-        terms = defaultdict(list)
+        terms: dict[int, list[sp.Expr]] = defaultdict(list)
         values = evaluate([series[key] for key in keys], lambda i: self._value(*roots.names[i]))
         for key, c in zip(keys, values, strict=True):
             if s != 1:

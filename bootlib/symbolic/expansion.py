@@ -25,6 +25,7 @@ class Expansion(Sequence[sp.Expr]):
 
     Attributes
     ----------
+    terms : the coefficients, as SymPy expressions.
     sample_size : the number of rows, if the expansion was made from data.
 
     Examples
@@ -45,6 +46,8 @@ class Expansion(Sequence[sp.Expr]):
     in_z: bool = False
     sample_size: int | None = None
     legend: str = ""
+    random: bool = False  # the remainder is O_p
+    two_sided: bool = False  # the odd terms vanish, the remainder's too
 
     @classmethod
     def of(cls, model: Model, terms: Sequence[sp.Expr], label: str, **form: Any) -> "Expansion":

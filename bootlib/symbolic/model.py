@@ -6,6 +6,7 @@ things. A `Model` then supplies their values.
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -50,6 +51,7 @@ class Model:
     variables : the features are polynomials in these.
     curved : the positions of the features in which f is not linear.
     groups : for each independent group, its columns and its size as a multiple of n.
+    general, inexact, decimals : whether the population is in symbols, holds a float, is all floats.
     rows : each feature less its mean, as a polynomial in the centred variables.
     """
 
@@ -60,6 +62,7 @@ class Model:
         self.groups: dict[frozenset[str], sp.Expr] = {self.columns: sp.S.One}
         self.n: int | None = None
         self.legend = ""
+        self.general = False
         self.degrees = [_degree(g) for g in self.features]
         if max(self.degrees) > MAX_MOMENT:
             raise ValueError(f"the formula holds a moment past the limit of order {MAX_MOMENT}")
@@ -76,7 +79,11 @@ class Model:
         if data is None:
             if sizes is not None:
                 model.groups = _read_sizes(sizes, model.columns)
-            return model.at(model._described(cumulants))
+            population = model._described(cumulants)
+            model.general = any(m.free_symbols for m in population.means.values())
+            # A mean that cannot matter is better left out than left to cancel.
+            unused = dict.fromkeys(_location_free(s.expression), sp.S.Zero) if model.general else {}
+            return model.at(replace(population, means=population.means | unused))
         if cumulants is not None or sizes is not None:
             raise ValueError("data= fixes the cumulants and the sizes, so give neither with it")
         groups = as_groups(data, s.columns)
@@ -104,7 +111,7 @@ class Model:
         self.rows = [p - ring.ground_new(m) for p, m in zip(whole, self.means, strict=True)]
         self.inexact = any(e.has(sp.Float) for e in (self.f, *self.means))
         self.decimals = population.decimals and not self.f.atoms(AppliedUndef)
-        self.general = any(m.free_symbols for m in population.means.values())
+        self.general |= any(m.free_symbols for m in population.means.values())
         return self
 
     def average(self, row: Polynomial) -> sp.Expr:
@@ -156,7 +163,12 @@ class Model:
         if any(source is None for source in sources) and "1" in tags.values():
             self.legend = r",\ ".join(f"X_{{{t}}} = {markup.latex(v)}" for v, t in tags.items())
         parts = zip(sources, _shared_out(self.variables, blocks), strict=True)
-        return populations.independent([populations.described(s, v, tags) for s, v in parts if v])
+        whole = populations.independent([populations.described(s, v, tags) for s, v in parts if v])
+        # With several means, exact answers in powers of e would fill pages and take minutes.
+        named = all(isinstance(source, str) for source in sources)
+        if named and len(self.curved) > 1 and not all(m.is_Number for m in whole.means.values()):
+            return populations.in_decimals(whole)
+        return whole
 
     def _tags(self) -> dict[sp.Expr, str]:
         """Subscripts for the general symbols: none for a lone column, else letters or numbers."""
@@ -165,6 +177,13 @@ class Model:
         if all(v.is_Symbol and len(v.name) == 1 and v.name.isalpha() for v in self.variables):
             return {v: v.name for v in self.variables}
         return {v: str(i) for i, v in enumerate(self.variables, 1)}
+
+
+def _location_free(expression: sp.Expr) -> set[sp.Symbol]:
+    """The columns that appear only as whole arguments of var, sd, cov and corr."""
+    spreads = expression.atoms(formula.var, formula.sd, formula.cov, formula.corr)
+    hidden = {s: sp.Dummy() for s in spreads if all(a.is_Symbol for a in s.args)}
+    return expression.free_symbols - expression.xreplace(hidden).free_symbols
 
 
 def _linear(e: sp.Expr, m: sp.Symbol, means: Any) -> bool:

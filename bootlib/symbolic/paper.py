@@ -92,4 +92,4 @@ def _written(
     for j, shape, coefficient in at_population(moments):
         other = sp.Symbol("c_" + "".join(map(str, shape)), real=True)
         terms[j] += coefficient * names.get(shape, other)
-    return Expansion(tuple(terms[1:]), label, start=terms[0])
+    return Expansion(tuple(terms[1:]), label, start=terms[0], random=value == theta_hat)

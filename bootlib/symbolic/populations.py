@@ -6,6 +6,7 @@ no polynomial in them, such as log(x).
 
 import math
 import numbers
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -138,7 +139,9 @@ def sample(columns: Mapping[str, Array], variables: Variables, weights: Any = No
         if len(items) < 2:
             return sp.S(1 - len(items))
         with np.errstate(all="ignore"):
-            terms = math.prod((units[v] for v in items), start=1.0 if weights is None else weights)
+            terms: Any = math.prod(
+                (units[v] for v in items), start=1.0 if weights is None else weights
+            )
         # On the nodes of a distribution, a moment that exists has died away in both tails.
         if weights is not None and not max(abs(terms[[0, -1]])) <= 1e-9 * abs(terms).sum() < np.inf:
             raise _no_moment(sp.Mul(*items, evaluate=False))
@@ -159,6 +162,12 @@ def independent(parts: Sequence[Population]) -> Population:
 
     means = {v: m for part in parts for v, m in part.means.items()}
     return Population(means, moment, all(part.decimals for part in parts))
+
+
+def in_decimals(population: Population) -> Population:
+    """A population of exact numbers, as floats."""
+    means = {v: m.evalf(DIGITS) for v, m in population.means.items()}
+    return Population(means, cache(lambda k: population.moment(k).evalf(DIGITS)), decimals=True)
 
 
 def exact(name: str, value: Any) -> sp.Expr:
@@ -214,7 +223,8 @@ def _from_raw(variables: Variables, raw: Callable[[Variables], sp.Expr]) -> Popu
 
 def _integrated(distribution: Any, x: sp.Symbol, variables: Variables) -> Population:
     """A SciPy distribution as a weighted sample, whose averages are its integrals."""
-    with np.errstate(all="ignore"):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", RuntimeWarning)  # from quantiles of negligible weight
         if hasattr(distribution, "pmf"):
             low, high = distribution.ppf([1e-12, 1 - 1e-12])
             if not high - low < 100_000:

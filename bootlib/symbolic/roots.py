@@ -13,7 +13,7 @@ A distribution function Phi(z) + phi(z) r(z) is stored as r.
 
 import math
 from collections.abc import Callable
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from itertools import product
 from operator import add, sub
 from typing import Any
@@ -118,7 +118,7 @@ class Roots:
         for key, constant in series.items():
             left = self.order - key[0]
             if left:
-                hat = plug(constant, self._hat, self.ring, lambda a, b, k=left: times(a, b, k))
+                hat = plug(constant, self._hat, self.ring, partial(times, order=left))
             total += (hat if left else self.ring.ground_new(constant)).mul_monom(key)
         return total
 

@@ -26,7 +26,9 @@ def approximate(e: sp.Expr, digits: int = 15) -> sp.Expr:
     terms = []
     for rest, parts in numbers.items():
         total = sp.Add(*parts)
-        terms.append(rest * (total if total == 1 and rest != 1 else total.evalf(digits, maxn=500)))
+        terms.append(
+            rest * (1 if (total - 1).is_zero and rest != 1 else total.evalf(digits, maxn=500))
+        )
     return sp.Add(*terms)
 
 
