@@ -3,10 +3,12 @@
 import re
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 import nbformat
 from deck import CODE_OR_MATH
 
+ANCHOR = re.compile(r"(\]\((?:[^)\s#:]+\.ipynb)?#)([^)\s]+)")
 STILL = '<p class="still">A still picture. In JupyterLab, this figure has controls to move.</p>'
 
 
@@ -26,8 +28,12 @@ def markdown(source: str) -> str:
             return tex
         return f"\n{line}{tex}\n"
 
+    def anchor(match: re.Match[str]) -> str:
+        # JupyterLab's anchors keep a heading's capitals and punctuation.
+        return match[1] + re.sub(r"[^\w-]", "", unquote(match[2]).lower())
+
+    spaced = ANCHOR.sub(anchor, CODE_OR_MATH.sub(formula, source))
     # Markdown inside <details> is read only if blank lines set it apart.
-    spaced = CODE_OR_MATH.sub(formula, source)
     spaced = re.sub(r"(?<!`)</summary>(?!`)", "</summary>\n\n", spaced)
     return re.sub(r"(?<!`)</details>(?!`)", "\n\n</details>\n\n", spaced)
 

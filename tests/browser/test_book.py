@@ -16,9 +16,9 @@ from bootlib.course.widgets import WIDGET_VIEW
 pytestmark = pytest.mark.usefixtures("npm")
 expect.set_options(timeout=60_000)
 
-FORMULAS = r"""## Formulas
+FORMULAS = r"""## Formulas, at last
 
-So that
+See [here](#Formulas,-at-last). So that
 $$a
 - b = \hat\theta^{**} \tag{4}$$
 holds.
