@@ -1,6 +1,6 @@
 """The single and double bootstrap, after Chang and Hall (2015), Biometrika 102, 203-214."""
 
-from bootlib import datasets
+from bootlib import datasets, symbolic
 from bootlib.bias import bias_correct
 from bootlib.experiments import ExactBias, bias_experiment, coverage_experiment, exact_bias
 from bootlib.intervals import confidence_interval
@@ -27,4 +27,5 @@ __all__ = [
     "hypothesis_test",
     "read_table",
     "resample",
+    "symbolic",
 ]

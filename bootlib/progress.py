@@ -1,5 +1,6 @@
 """A progress bar that appears only when a job turns out to be slow."""
 
+import os
 import time
 from collections.abc import Iterator
 from typing import Protocol, TypeVar
@@ -16,6 +17,9 @@ class Steps(Protocol[T]):
 
 def progress(steps: Steps[T], description: str = "resampling") -> Iterator[T]:
     """Yield `steps`, with a bar once they have taken `DELAY`. Set TQDM_DISABLE=1 for none."""
+    if os.environ.get("TQDM_DISABLE"):  # tqdm's notebook bar ignores its own setting
+        yield from steps
+        return
     remaining, start = iter(steps), time.monotonic()
     for done, step in enumerate(remaining, 1):
         yield step

@@ -1,6 +1,7 @@
 """The course's one look: colours that suit colour-blind readers, and figures with alt text."""
 
 import base64
+import gc
 import io
 import sys
 import warnings
@@ -121,6 +122,8 @@ def setup() -> None:
     np.set_printoptions(precision=4, suppress=True, linewidth=100)
     warnings.simplefilter("always", BootstrapWarning)
     warnings.showwarning = _show_warning
+    # Otherwise the collector now and then sweeps all the libraries' objects, and a slider stutters.
+    gc.freeze()
 
 
 def _show_warning(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:

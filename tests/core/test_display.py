@@ -76,6 +76,9 @@ def test_a_bar_appears_only_after_the_delay(delay, monkeypatch):
     expected = bl.confidence_interval(X, "mean(x)", **options)
     monkeypatch.setattr("tqdm.auto.tqdm", bar)
     monkeypatch.setattr(progress, "DELAY", delay)
+    bl.confidence_interval(X, "mean(x)", **options)
+    assert not bars  # they are turned off for the tests
+    monkeypatch.delenv("TQDM_DISABLE")
     assert bl.confidence_interval(X, "mean(x)", **options).high == expected.high
     assert bars == (["resampling", "inner resampling", "Monte Carlo error"] if delay < 0 else [])
 
