@@ -1,0 +1,87 @@
+"""Notebook 03's checks give fitting advice, and its formula box copes with what is typed."""
+
+import pytest
+import sympy as sp
+
+from bootlib import course
+from bootlib.course.checks import nb03 as checks
+from bootlib.course.figures import nb03 as figures
+from bootlib.course.look import png
+from bootlib.course.widgets import Explorer
+
+
+@pytest.mark.parametrize(
+    ("check", "answers"),
+    [
+        (checks.taylor_terms, ([5, 6, 7, 8],)),
+        (checks.taylor_terms, (range(5, 9),)),
+        (checks.sd_factor, (sp.Rational(3, 2),)),
+        (checks.jackknife_term, (-16,)),
+        (checks.heavy_tails, (9 / 8, 9 / 8 + 3**0.5)),
+    ],
+)
+def test_accepts(check, answers):
+    assert check(*answers).correct
+
+
+@pytest.mark.parametrize(
+    ("check", "answers", "advice"),
+    [
+        (checks.taylor_terms, (8,), "list"),
+        (checks.taylor_terms, ([4, 5, 6],), "run out"),
+        (checks.taylor_terms, ([5, 6],), "higher powers"),
+        (checks.taylor_terms, ([7, 8],), "starts before"),
+        (checks.taylor_terms, ([5, 6, 7, 8, 9],), "starts after"),
+        (checks.sd_factor, (-1.5,), "sign"),
+        (checks.sd_factor, (3,), "Divide"),
+        (checks.sd_factor, (0.75,), "normal"),
+        (checks.sd_factor, (0.5,), "n - 1"),
+        (checks.sd_factor, (1,), "share"),
+        (checks.jackknife_term, (16,), "uncorrected"),
+        (checks.jackknife_term, (-24,), "single bootstrap"),
+        (checks.jackknife_term, (0,), "cancels"),
+        (checks.jackknife_term, (8,), "n - 1"),
+        (checks.heavy_tails, (-1.5, 2.86), "`predicted`"),
+        (checks.heavy_tails, (1.125, 1.125), "repeats"),
+        (checks.heavy_tails, (1.125, -1497), "subtract"),
+        (checks.heavy_tails, (1.125, 2.4), "settled"),
+    ],
+)
+def test_advises(check, answers, advice):
+    verdict = check(*answers)
+    assert verdict.correct is False
+    assert advice in verdict.message
+
+
+@pytest.mark.parametrize(
+    ("formula", "corrections", "population"),
+    [
+        ("mean(x)", 0, None),
+        ("f(mean(x), mean(y))", 1, None),
+        ("sd(x)/mean(x)", 2, None),
+        ("atan(mean(x))", 0, "lognormal"),
+        ("exp(mean(log(x)))", 0, None),
+        (r"mean(`$\frac{ <b>`) / mean(`net pay`)", 0, None),
+        ("corr(x, y)", 0, None),
+    ],
+)
+def test_typed_formulas_are_set_within_the_picture(formula, corrections, population):
+    fig = figures.typed(formula, corrections, population)
+    assert png(fig)
+    assert fig.texts
+    assert all(text.get_window_extent().x1 <= fig.bbox.x1 for text in fig.texts)
+
+
+def test_a_name_that_cannot_be_typeset_is_refused_clearly():
+    with pytest.raises(ValueError, match="cannot be typeset"):
+        figures.typed("mean(`a & b`) / mean(x)", 0, None)
+
+
+def test_a_bad_formula_is_reported_as_text_and_the_box_recovers():
+    box = course.text("formula", "var(x)")
+    explorer = Explorer(lambda formula: figures.typed(formula, 0, None), {"formula": box})
+    box.value = "mean(`<b>`) + `<b>`"
+    assert explorer.message.value
+    assert "<b>" not in explorer.message.value
+    box.value = "sd(x)"
+    assert not explorer.message.value
