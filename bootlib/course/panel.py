@@ -8,6 +8,7 @@ from typing import Any
 
 import ipywidgets as widgets
 import pandas as pd
+from IPython.display import display
 
 from bootlib.course import panel_report as report
 from bootlib.course.look import png
@@ -34,10 +35,14 @@ ALT = "The analysis panel: a histogram of the replicates, above five intervals f
 def show(path: str | os.PathLike[str] | None = None) -> None:
     """Display the panel, open at a shipped data set or at the file `path`.
 
-    Jupyter's server drops an upload of over 10 MB without a word, so pass a larger file's path.
+    Jupyter's server drops an upload of over 10 MB without a word, and the button then ignores
+    other files until the cell is run again. So pass a larger file's path.
     """
     panel = _Panel(path)
-    show_live(panel, bytes(panel.image.value), ALT)
+    if panel.answer is None:  # so there is no picture to leave
+        display(panel)
+    else:
+        show_live(panel, bytes(panel.image.value), ALT)
 
 
 def _box(kind: Any, label: str, width: int, **options: Any) -> Any:
@@ -124,7 +129,7 @@ class _Panel(widgets.VBox):
         def row(*names: str) -> widgets.HBox:
             return _row(*(self.controls[name] for name in names))
 
-        hint = widgets.Label('CSV, TSV or xlsx. Over 10 MB, use panel.show("its path").')
+        hint = widgets.Label('CSV, TSV or xlsx, up to 10 MB. If larger: panel.show("its path")')
         self.analysis = widgets.VBox(
             [
                 self.preview,

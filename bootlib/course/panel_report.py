@@ -134,7 +134,7 @@ def notes(answer: Answer) -> list[str]:
         for note in other.notes:
             if note not in shared:
                 rest.setdefault(note, []).append(label(other))
-    named = [f"For {' and '.join(methods)}: {note}" for note, methods in rest.items()]
+    named = [f"For {listing(methods)}: {note}" for note, methods in rest.items()]
     return [plain(note) for note in [*shared, *named]]
 
 
