@@ -146,7 +146,7 @@ def coverages(n: int, B: int) -> Figure:
     sides = {"greater": "paper's side", "less": "other side", "two-sided": "two-sided"}
     cases = pd.MultiIndex.from_product([["exponential", "lognormal"], list(sides)])
     fig, axes = figure(1, 2, sharey=True, size=(9, 3.8))
-    fig.set_layout_engine("none")  # fixed margins redraw twice as fast
+    fig.set_layout_engine(None)  # fixed margins redraw faster
     fig.subplots_adjust(left=0.235, right=0.99, bottom=0.13, top=0.92, wspace=0.06)
     titles = {"basic": "Basic (the paper's percentile)", "studentized": "Percentile-t"}
     for ax, (method, title) in zip(axes, titles.items(), strict=True):
