@@ -12,9 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bootlib.data import Array
+from bootlib.draws import BLOCK, Blocks
 from bootlib.progress import progress
 from bootlib.ranks import pooled_rank, quantile, rank, roots
-from bootlib.resampling import BLOCK, Blocks, Bootstrap
+from bootlib.resampling import Bootstrap
 
 Probabilities = tuple[Array, Array]
 

@@ -11,7 +11,8 @@ import numpy as np
 
 from bootlib.arguments import affordable
 from bootlib.data import Array, Group, size
-from bootlib.moments import Indices, Replicates
+from bootlib.draws import Indices
+from bootlib.moments import Replicates
 from bootlib.progress import progress
 
 MAX_JACKKNIFE = 10**10  # values passed to the function: n(n - 1), so n up to 100,000

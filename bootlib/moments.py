@@ -15,9 +15,8 @@ from numpy.typing import NDArray
 
 from bootlib.compiled import NOISE, Compiled
 from bootlib.data import Array, Group, size
+from bootlib.draws import Indices, counts
 from bootlib.progress import progress
-
-Indices = Sequence[NDArray[np.intp]]  # for each group, the rows of k resamples: shape (k, n)
 
 EPS = float(np.finfo(float).eps)
 CANCELLED = 1e-5  # a sum this small beside its terms has lost five digits, and is redone
@@ -248,9 +247,8 @@ def _power_of_two(x: Array) -> Array:
 
 def _average(table: Array, rows: NDArray[np.intp]) -> Array:
     """The mean of each row of `table` over each resample."""
-    k, n = rows.shape
+    n = rows.shape[1]
     if len(table) <= 3:
         return np.array([np.einsum("ij->i", t.take(rows, mode="wrap")) for t in table]) / n
     # With more to average, it is cheaper to count each row's appearances once.
-    counts = np.bincount((rows + n * np.arange(k)[:, None]).ravel(), minlength=k * n)
-    return table @ counts.reshape(k, n).T.astype(float) / n
+    return table @ counts(rows).T / n

@@ -1,11 +1,4 @@
-"""Resample at the first level and at the second, as in section 2.3, in blocks that bound memory.
-
-For one group, the random numbers are used in the order of these two lines, so a plain NumPy
-version with the same seed draws the very same resamples:
-
-    outer = rng.integers(n, size=(B, n))       # rows of the data
-    inner = rng.integers(n, size=(B, C, n))    # positions in outer[b]
-"""
+"""Evaluate a statistic on resamples at both levels, in blocks that bound memory."""
 
 import copy
 from collections.abc import Iterator
@@ -17,19 +10,15 @@ import sympy as sp
 
 from bootlib import arguments
 from bootlib.data import Array, as_groups, column_names
+from bootlib.draws import BLOCK, Blocks, Indices, inner_rows, outer_rows, streams
 from bootlib.functions import PlainFunction, columns_taken
-from bootlib.moments import EPS, Indices, Moments, Replicates
+from bootlib.moments import Moments, Replicates
 from bootlib.progress import progress
 from bootlib.ranks import differences, tie_tolerance
 from bootlib.results import warn
 from bootlib.statistic import Statistic, as_statistic
 
-BLOCK = 2**17  # resampled values held at once: few enough to stay in the processor's cache
 MAX_KEPT = 5 * 10**7  # second-level replicates that `resample` will return
-
-# Freeing one large array teaches glibc's allocator to reuse blocks of our size. Otherwise it hands
-# each one back to the system, and fetching it again doubles the time.
-np.empty(8 * BLOCK)
 
 
 class Bootstrap:
@@ -55,18 +44,12 @@ class Bootstrap:
         self.sizes = self.estimator.sizes
         self.tie = 0.0  # replicates this close are equal; `inspect` completes it
         if isinstance(self.estimator, Moments):
-            self._allow_for_rounding(self.estimator)
-
-    def _allow_for_rounding(self, moments: Moments) -> None:
-        """Find how far the last digit of each mean moves the statistic."""
-        with np.errstate(invalid="ignore"):
-            moves = EPS * np.abs(np.multiply(moments.gradient(moments.m), moments.c))
-        self.tie = float(moves[np.isfinite(moves)].sum())
-        if self.tie > 0.01 * moments.standard_error > 0:
-            self.doubts.append(
-                "The formula loses its digits to rounding on these data. Use var, sd, cov or corr "
-                "rather than raw moments, or subtract a round number from the data first."
-            )
+            self.tie = float(self.estimator.rounding)
+            if self.tie > 0.01 * self.estimator.standard_error > 0:
+                self.doubts.append(
+                    "The formula loses its digits to rounding on these data. Use var, sd, cov or "
+                    "corr rather than raw moments, or subtract a round number from the data first."
+                )
 
     def smooth(self, need: str, advice: str) -> Moments:
         """The formula fixed to the data, for a step that needs a finite gradient."""
@@ -84,16 +67,12 @@ class Bootstrap:
     def first_level(self, B: int, C: int, studentize: bool = False) -> Replicates:
         """The statistic on B resamples. `second_level` will then draw C from each."""
         arguments.affordable(B * (1 + C) * sum(self.sizes))
-        # With a stream for each group, the draws do not depend on the size of a block.
-        self._streams = [self.rng]
-        if len(self.sizes) > 1:
-            seeds = self.rng.integers(2**63, size=(len(self.sizes), 2))
-            self._streams = [np.random.default_rng(seed) for seed in seeds]
+        self._streams = streams(self.rng, len(self.sizes))
         # Rather than keep B resamples, keep the generators' state and draw them again.
         self._replay = copy.deepcopy(self._streams) if C else []
         self._B, self._C, self._studentize = B, C, studentize
         steps = progress(Blocks(B, self._fit))
-        first = _join([self._evaluate(self._outer(b, self._streams)) for b in steps])
+        first = _join([self._evaluate(outer_rows(self._streams, self.sizes, b)) for b in steps])
         self.inspect(first.theta)
         return first
 
@@ -101,8 +80,9 @@ class Bootstrap:
         """For each run of b, the statistic on C resamples of resample b: shape (b's, C)."""
         B, C, undefined = self._B, self._C, 0
         for b in progress(Blocks(B, self._fit // C), "inner resampling"):
-            outer = self._outer(b, self._replay)
-            flat = _join([self._evaluate(self._inner(outer, c)) for c in Blocks(C, self._fit)])
+            outer = outer_rows(self._replay, self.sizes, b)
+            inner = (inner_rows(self._streams, outer, c) for c in Blocks(C, self._fit))
+            flat = _join([self._evaluate(rows) for rows in inner])
             undefined += int((~np.isfinite(flat.theta)).sum())
             shaped: list[Any] = [a if a is None else a.reshape(*a.shape[:-1], -1, C) for a in flat]
             yield b, Replicates(*shaped)
@@ -114,19 +94,6 @@ class Bootstrap:
 
     def _evaluate(self, indices: Indices) -> Replicates:
         return self.estimator.at(indices, self._studentize)
-
-    def _outer(self, b: slice, streams: list[np.random.Generator]) -> Indices:
-        pairs = zip(streams, self.sizes, strict=True)
-        return [rng.integers(n, size=(b.stop - b.start, n)) for rng, n in pairs]
-
-    def _inner(self, outer: Indices, c: slice) -> Indices:
-        indices = []
-        for rng, rows in zip(self._streams, outer, strict=True):
-            k, n = rows.shape
-            positions = rng.integers(n, size=(k, (c.stop - c.start) * n))
-            positions += n * np.arange(k)[:, None]
-            indices.append(rows.take(positions, mode="wrap").reshape(-1, n))
-        return indices
 
     def inspect(self, theta_star: Array) -> None:
         """Learn from the replicates what counts as a tie, and whether to doubt them."""
@@ -148,21 +115,6 @@ class Bootstrap:
                 f"({100 * count / total:.3g}%). Averages leave those out; quantiles and ranks keep "
                 "the infinite ones and leave out the rest."
             )
-
-
-@dataclass(frozen=True)
-class Blocks:
-    """The slices that cut range(total) into runs of `step`, or of 1 if that is 0."""
-
-    total: int
-    step: int
-
-    def __len__(self) -> int:
-        return -(-self.total // max(self.step, 1))
-
-    def __iter__(self) -> Iterator[slice]:
-        step = max(self.step, 1)
-        return (slice(i, min(i + step, self.total)) for i in range(0, self.total, step))
 
 
 def _join(parts: list[Replicates]) -> Replicates:

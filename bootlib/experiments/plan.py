@@ -13,10 +13,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bootlib.data import Array, Group
+from bootlib.draws import Blocks, Indices, counts, inner_rows, outer_rows, streams
 from bootlib.experiments.design import Block
 from bootlib.experiments.workers import stop_if_cancelled
 from bootlib.moments import Moments, Replicates
-from bootlib.resampling import Blocks
 from bootlib.statistic import Statistic
 
 CELLS = 2**17  # replicates in hand: few enough for the cache, enough to outweigh Python's overhead
@@ -24,7 +24,7 @@ BATCH = 64  # data sets in one product
 PLAN_VALUES = 2**18  # counts held at once
 KEPT = 2**21  # first-level replicates held at once, unless one data set has more
 
-# As in `bootlib.resampling`, for the larger arrays here: without this, page faults double the time.
+# As in `bootlib.draws`, for the larger arrays here: without this, page faults double the time.
 np.empty(16 * CELLS)
 
 
@@ -33,7 +33,7 @@ class Draws(NamedTuple):
 
     b: slice
     shape: tuple[int, int]  # (b's, C), or (1, b's) at the first level
-    rows: list[NDArray[np.intp]]
+    rows: Indices
     counts: list[Array]
 
 
@@ -47,39 +47,22 @@ class Plan:
     def first_level(self) -> Iterator[Draws]:
         self._after_outer = self._streams()
         for b, outer in self._outer(self._after_outer, self.step):
-            yield Draws(b, (1, b.stop - b.start), outer, [_counts(rows) for rows in outer])
+            yield Draws(b, (1, b.stop - b.start), outer, [counts(rows) for rows in outer])
 
     def second_level(self, C: int) -> Iterator[Draws]:
         """Every C starts from the same state, so asking for one does not change another."""
-        streams = copy.deepcopy(self._after_outer)
+        rngs = copy.deepcopy(self._after_outer)
         for b, outer in self._outer(self._streams(), self.step // C):
-            inner = []
-            for rng, rows in zip(streams, outer, strict=True):
-                k, n = rows.shape
-                positions = rng.integers(n, size=(k, C * n))
-                positions += n * np.arange(k)[:, None]
-                inner.append(rows.take(positions, mode="wrap").reshape(-1, n))
-            yield Draws(b, (b.stop - b.start, C), inner, [_counts(rows) for rows in inner])
+            inner = inner_rows(rngs, outer, slice(0, C))
+            yield Draws(b, (b.stop - b.start, C), inner, [counts(rows) for rows in inner])
 
     def _streams(self) -> list[np.random.Generator]:
-        rng, groups = self.block.plan_rng(), len(self.block.sizes)
-        if groups == 1:
-            return [rng]
-        return [np.random.default_rng(seed) for seed in rng.integers(2**63, size=(groups, 2))]
+        return streams(self.block.plan_rng(), len(self.block.sizes))
 
-    def _outer(
-        self, streams: list[np.random.Generator], step: int
-    ) -> Iterator[tuple[slice, list[NDArray[np.intp]]]]:
+    def _outer(self, rngs: list[np.random.Generator], step: int) -> Iterator[tuple[slice, Indices]]:
         for b in Blocks(self.block.B, step):
             stop_if_cancelled()
-            pairs = zip(streams, self.block.sizes, strict=True)
-            yield b, [rng.integers(n, size=(b.stop - b.start, n)) for rng, n in pairs]
-
-
-def _counts(rows: NDArray[np.intp]) -> Array:
-    k, n = rows.shape
-    flat = (rows + n * np.arange(k)[:, None]).ravel()
-    return np.bincount(flat, minlength=k * n).reshape(k, n).astype(float)
+            yield b, outer_rows(rngs, self.block.sizes, b)
 
 
 class Batch:
