@@ -89,7 +89,8 @@ def expectation(
     model = Model.of(statistic, cumulants, data, sizes)
     terms = _expand(model, (*[0] * (level + 1), 1), order)
     stars = "*" * (level + (data is not None))
-    label = rf"E(\hat\theta^{{{stars}}}" + (")" if data is None else r" \mid \mathcal X)")
+    label = r"E(\hat\theta" + (f"^{{{stars}}}" if stars else "")
+    label += ")" if data is None else r" \mid \mathcal X)"
     return Expansion.of(model, terms, label, start=sp.Add(*model.taylor(0).values()))
 
 

@@ -4,6 +4,7 @@ import re
 from typing import TYPE_CHECKING, Any
 
 import sympy as sp
+from mpmath.libmp import prec_to_dps
 from sympy.printing.latex import LatexPrinter
 
 from bootlib import formula, markup
@@ -42,7 +43,8 @@ class _Printer(LatexPrinter):
         return not read_derivative(expr) and super()._needs_mul_brackets(expr, *args, **options)
 
     def _print_Float(self, expr: sp.Float) -> str:
-        return super()._print_Float(sp.Float(f"{sp.Float(expr, 15):.4e}", 5))
+        digits = min(prec_to_dps(expr._prec), 5)  # no more than the number holds
+        return super()._print_Float(sp.Float(f"{sp.Float(expr, 15):.{digits - 1}e}", digits))
 
 
 def latex(expression: sp.Expr) -> str:
@@ -106,7 +108,7 @@ def _parts(total: sp.Expr, most: int | None) -> list[str]:
     texts = [latex(term) for term in shown]
     parts = texts[:1] + [text if text.startswith("-") else "+ " + text for text in texts[1:]]
     if len(shown) < len(terms):
-        parts.append(rf"+ \text{{({len(terms) - len(shown)} more terms)}}")
+        parts.append(rf"+ \text{{({len(terms) - len(shown)} more)}}")
     return parts
 
 

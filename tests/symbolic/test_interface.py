@@ -66,8 +66,8 @@ def test_latex_uses_the_courses_notation():
 def test_long_latex_is_broken_abbreviated_and_cut():
     q = edgeworth_polynomials("mean(y)/mean(x)", order=2)
     text = q.latex(most=10)
-    assert "more terms" in text
-    assert "more terms" not in q.latex(most=None)
+    assert " more)" in text
+    assert " more)" not in q.latex(most=None)
     assert r"\text{where } v" in text
     assert all(line.count("{") == line.count("}") for line in text.split(r"\\"))
 
@@ -158,3 +158,8 @@ def test_the_manuals_examples():
     manual = Path(__file__).parents[2] / "docs" / "symbolic.md"
     result = doctest.testfile(str(manual), module_relative=False, encoding="utf-8")
     assert result.attempted and not result.failed
+
+
+def test_a_rounded_expansion_shows_only_the_digits_it_holds():
+    bias = symbolic.bias_expansion("mean(x)**2", order=1, cumulants=[0, 68.293]).evalf(3)
+    assert r"\frac{68.3}{n}" in bias.latex()
