@@ -51,6 +51,8 @@ def notebook(path: Path, companions: dict[str, str]) -> Any:
             _fold(cell, "solution")
         elif "except ModuleNotFoundError" in cell.source:
             _fold(cell, "set-up")
+        elif cell.metadata.get("jupyter", {}).get("source_hidden"):
+            cell.metadata["tags"] = ["remove-input"]  # a widget's plumbing
         for output in cell.get("outputs", []):
             if "text/markdown" in output.get("data", {}):
                 output.data["text/markdown"] = markdown(output.data["text/markdown"])

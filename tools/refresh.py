@@ -15,6 +15,7 @@ from PIL import Image
 from bootlib.course.widgets import WIDGET_VIEW
 
 NOTEBOOKS = Path(__file__).resolve().parents[1] / "notebooks"
+WIDGET_LABEL = "# A widget: run the notebook to get its controls"
 METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python", "pygments_lexer": "ipython3"},
@@ -31,19 +32,37 @@ def execute(notebook: Any, folder: Path = NOTEBOOKS) -> None:
 
 
 def clean(notebook: Any) -> None:
-    """Drop what belongs to one run, and fold the solutions."""
+    """Drop what belongs to one run, and fold the plumbing and the solutions."""
     # Stored widget state would reopen as "model not found", and hide the still picture.
     notebook.metadata = nbformat.from_dict(METADATA)
     for cell in notebook.cells:
         cell.metadata = {k: v for k, v in cell.metadata.items() if k in ("slideshow", "tags")}
-        if cell.cell_type == "code" and "solution" in cell.metadata.get("tags", []):
-            cell.metadata["jupyter"] = {"source_hidden": True, "outputs_hidden": True}
-            cell.metadata["collapsed"] = True
+        if cell.cell_type == "code":
+            fold(cell)
         for output in cell.get("outputs", []):
             data = output.get("data", {})
             data.pop(WIDGET_VIEW, None)
             if "image/png" in data:
                 data["image/png"] = shrink(data["image/png"])
+
+
+def fold(cell: Any) -> None:
+    """Fold what would spoil an exercise or a prediction, and the check for the library."""
+    solution = "solution" in cell.metadata.get("tags", [])
+    if solution:
+        label = "# Solution (click to open)"
+    elif cell.source.lstrip().startswith(("course.explore(", WIDGET_LABEL)):
+        label = WIDGET_LABEL  # its alt text says what the reader was asked to predict
+    elif "except ModuleNotFoundError" in cell.source:
+        label = "# Set-up"
+    else:
+        return
+    # JupyterLab shows the first line of a folded cell.
+    if not cell.source.startswith(label):
+        cell.source = f"{label}\n{cell.source}"
+    cell.metadata["jupyter"] = {"source_hidden": True}
+    if solution:
+        cell.metadata["jupyter"]["outputs_hidden"] = cell.metadata["collapsed"] = True
 
 
 def shrink(encoded: str) -> str:

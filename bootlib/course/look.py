@@ -83,20 +83,25 @@ class Picture(Figure):
     alt = "A figure"
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        return bundle(png(self), self.alt)
+        return bundle(self, self.alt)
 
 
-def png(fig: Figure) -> bytes:
+def png(fig: Figure, zoom: int = 1) -> bytes:
     """The figure as PNG."""
     buffer = io.BytesIO()
-    fig.savefig(buffer, format="png", metadata={"Software": None})
+    fig.savefig(buffer, format="png", dpi=zoom * fig.dpi, metadata={"Software": None})
     return buffer.getvalue()
 
 
-def bundle(image: bytes, alt: str) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Jupyter's data and metadata for a PNG. The plain text is the alt text, which nbval checks."""
-    data = {"image/png": base64.b64encode(image).decode("ascii"), "text/plain": alt}
-    return data, {"image/png": {"alt": alt}}
+def bundle(picture: Figure | bytes, alt: str) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Jupyter's data and metadata for a picture. Its plain text, which nbval checks, is `alt`."""
+    metadata: dict[str, Any] = {"alt": alt}
+    if isinstance(picture, Figure):
+        # Twice the pixels keep a figure sharp when a slide enlarges it.
+        metadata["width"] = round(picture.bbox.width)
+        picture = png(picture, zoom=2)
+    data = {"image/png": base64.b64encode(picture).decode("ascii"), "text/plain": alt}
+    return data, {"image/png": metadata}
 
 
 def figure(
@@ -112,7 +117,7 @@ def show(fig: Figure, alt: str) -> None:
     """Display a figure. `alt` says what it shows, for a reader who cannot see it."""
     from IPython.display import display
 
-    data, metadata = bundle(png(fig), alt)
+    data, metadata = bundle(fig, alt)
     display(data, metadata=metadata, raw=True)
 
 

@@ -50,7 +50,8 @@ class Explorer(widgets.VBox):
     def __init__(self, draw: Callable[..., Figure], controls: dict[str, Any]) -> None:
         self.draw, self.controls = draw, controls
         # The first frame is drawn unguarded, so that a broken widget fails its cell.
-        self.image = widgets.Image(value=self._frame(), format="png")
+        self.first = self._frame()
+        self.image = widgets.Image(value=png(self.first), format="png")
         self.message = widgets.HTML()
         row = widgets.HBox(list(controls.values()), layout={"flex_flow": "row wrap"})
         # Stretching would blur the image.
@@ -59,8 +60,8 @@ class Explorer(widgets.VBox):
             control.observe(self._redraw, "value")
         Explorer.shown.append(self)
 
-    def _frame(self) -> bytes:
-        return png(self.draw(**{name: control.value for name, control in self.controls.items()}))
+    def _frame(self) -> Figure:
+        return self.draw(**{name: control.value for name, control in self.controls.items()})
 
     def extremes(self) -> list[dict[str, Any]]:
         """Every combination of the sliders' ends and the menus' entries."""
@@ -74,7 +75,7 @@ class Explorer(widgets.VBox):
 
     def _redraw(self, _: Any) -> None:
         try:
-            self.image.value, self.message.value = self._frame(), ""
+            self.image.value, self.message.value = png(self._frame()), ""
         except Exception as error:  # a callback's traceback would go to a log that nobody reads
             self.message.value = complaint(str(error) or type(error).__name__)
         self.image.layout.visibility = "hidden" if self.message.value else "visible"
@@ -85,7 +86,7 @@ def complaint(message: str) -> str:
     return f'<div role="alert" style="color:#D55E00;line-height:1.4">{html.escape(message)}</div>'
 
 
-def show_live(widget: widgets.Widget, still: bytes, alt: str) -> None:
+def show_live(widget: widgets.Widget, still: Figure | bytes, alt: str) -> None:
     """Display a widget, with a PNG that stands in for it in a stored notebook, slide or page."""
     data, metadata = bundle(still, alt)
     data[WIDGET_VIEW] = {"version_major": 2, "version_minor": 0, "model_id": widget.model_id}
@@ -95,4 +96,4 @@ def show_live(widget: widgets.Widget, still: bytes, alt: str) -> None:
 def explore(draw: Callable[..., Figure], alt: str, /, **controls: Any) -> None:
     """Show `draw(**values)`, and draw it again whenever a control changes."""
     explorer = Explorer(draw, controls)
-    show_live(explorer, explorer.image.value, alt)
+    show_live(explorer, explorer.first, alt)

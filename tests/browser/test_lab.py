@@ -21,10 +21,14 @@ def test_run_a_notebook_move_a_slider_and_see_the_figure_change(lab):
     solution = notebook.show(first(cells, "solution"))
     expect(solution.locator(".jp-InputPlaceholder")).to_be_visible()
     expect(solution.locator(".cm-content")).to_be_hidden()
+    expect(solution).not_to_contain_text(cells[first(cells, "solution")].source.splitlines()[1])
     formula = next(i for i, c in enumerate(cells) if c.cell_type == "markdown" and "$" in c.source)
     expect(notebook.show(formula).locator("mjx-container").first).to_be_visible()
 
     notebook.run_all()
+    solution = notebook.show(first(cells, "solution"))
+    expect(solution.locator(".jp-OutputPlaceholder")).to_be_attached()
+    expect(solution.get_by_text("Correct")).to_be_hidden()
     cell = notebook.show(widget)
     image, handle = cell.locator("img.widget-image"), cell.locator(".noUi-handle").first
     expect(cell.locator(".jp-OutputArea img")).to_have_count(1)  # the still has given way

@@ -62,7 +62,7 @@ def _bias_panel(ax: Axes, panel: pd.DataFrame, exact: bool) -> None:
             looks = style("single")
         elif C == 1:
             looks = style("warp-speed") | {"label": "double, C = 1"}
-        elif np.isinf(C):
+        elif np.inf == C:
             looks = style("double") | {"label": "double, C = ⌊10√B⌋"}
         else:
             label = "double, C by rule" if C == 1e12 else f"double, C = {C:g}"

@@ -1,5 +1,5 @@
 // Present the open notebook by showing a few of its cells at a time. They are the notebook's own
-// cells, so widgets stay live. Nothing here changes the document.
+// cells, so widgets stay live. Presenting does not change the document.
 (() => {
   const STYLE = new URL("presenter.css", document.currentScript.src);
   const WIDTH = 1000, HEIGHT = 562, MARGINS = 54; // a slide before it is zoomed to the window
@@ -142,6 +142,22 @@
     }
   }
 
+  // JupyterLab unfolds a cell's output whenever it runs, so Run All would show every answer.
+  const watched = new WeakSet();
+  function keepSolutionsFolded(notebook) {
+    if (!notebook || watched.has(notebook)) return;
+    watched.add(notebook);
+    const follow = () => {
+      for (const cell of notebook.widgets) {
+        if (cell.model.type !== "code" || !tagged(cell, "solution") || watched.has(cell)) continue;
+        watched.add(cell);
+        cell.model.outputs.changed.connect(() => { cell.outputHidden ||= cell.inputHidden; });
+      }
+    };
+    notebook.modelContentChanged.connect(() => queueMicrotask(follow));
+    follow();
+  }
+
   const plugin = {
     id: "bootlib-presenter:plugin",
     description: "Presents a notebook as slides, with its widgets live.",
@@ -150,6 +166,7 @@
       const link = Object.assign(document.createElement("link"), { rel: "stylesheet", href: STYLE });
       document.head.append(link);
       const notebook = () => shell.currentWidget?.hasClass("jp-NotebookPanel") && shell.currentWidget.content;
+      shell.currentChanged?.connect(() => keepSolutionsFolded(notebook()));
       commands.addCommand("bootlib:present", {
         label: "Present",
         caption: "Present this notebook as slides, with live widgets",
