@@ -10,7 +10,7 @@ PY := "$(BIN)/python"
 INSTALL := $(PY) -m pip install --disable-pip-version-check
 PRESENTER := $(wildcard $(addprefix bootlib/course/presenter/,*.json static/* schemas/*/*))
 
-.PHONY: help lab test lint notebooks slides site bench wheel
+.PHONY: help lab test oldest lint notebooks slides site bench wheel
 .NOTPARALLEL:
 
 help: ## list these commands
@@ -23,6 +23,12 @@ lab: $(VENV)/has-course ## open the course in JupyterLab
 # A notebook's cells share a kernel, so they must share a worker: hence loadscope.
 test: $(VENV)/has-test ## unit tests, doctests, strict nbval and browser tests
 	$(PY) -m pytest --nbval -n auto --maxprocesses 4 --dist loadscope $(ARGS)
+
+oldest: ## the unit tests on the oldest declared versions, which need Python 3.11 or 3.12
+	"$(PYTHON)" -m venv .venv-oldest
+	.venv-oldest/bin/python -m pip install --disable-pip-version-check -e ".[test]" \
+		$$(sed -n '/^dependencies/,/^]/s/.*"\(.*\)>=\(.*\)".*/\1==\2/p' pyproject.toml)
+	.venv-oldest/bin/python -m pytest -m "not browser and not notebook" $(ARGS)
 
 lint: $(VENV)/has-test $(VENV)/has-lint ## ruff and mypy
 	$(PY) -m ruff check .

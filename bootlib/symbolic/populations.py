@@ -238,6 +238,9 @@ def _integrated(distribution: Any, x: sp.Symbol, variables: Variables) -> Popula
             tail = stats.norm.sf(abs(scores))
             nodes = np.where(scores < 0, distribution.ppf(tail), distribution.isf(tail))
             weights = stats.norm.pdf(scores) * (scores[1] - scores[0])
+            # Some quantile functions stall far out, which would make a long tail look bounded.
+            unbounded = np.isinf(np.where(scores < 0, *distribution.support()))
+            nodes[unbounded & (np.gradient(nodes) == 0)] = np.nan
     usable = np.all([np.isfinite(_values(v, {x.name: nodes})) for v in variables], axis=0)
     if not abs(weights[usable].sum() - 1) < 1e-9:
         raise ValueError(f"{', '.join(map(str, variables))}: not defined all over the distribution")
