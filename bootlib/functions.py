@@ -32,7 +32,9 @@ def columns_taken(function: Callable, present: list[str]) -> list[str]:
         p.name for p in parameters if p.default is p.empty and p.kind <= p.POSITIONAL_OR_KEYWORD
     ]
     required = [name for name in required if name != "axis"]
-    if required and set(required) <= set(present):
+    # np.median calls its parameter `a`, which is no reason to pick a column called a.
+    library = str(getattr(function, "__module__", "")).split(".")[0] in ("numpy", "scipy")
+    if required and set(required) <= set(present) and not library:
         return required
     open_ended = not parameters or any(p.kind == p.VAR_POSITIONAL for p in parameters)
     if len(present) != max(len(required), 1) and not open_ended:

@@ -24,6 +24,8 @@ def test_columns_go_by_name_or_in_order():
     assert ordered.theta_star == pytest.approx(expected)
     with pytest.raises(ValueError, match=r"takes 1 array.*'u', 'x', 'who'"):
         bl.bias_correct(frame, np.median)
+    with pytest.raises(ValueError, match="takes 1 array"):
+        bl.bias_correct({"a": X, "b": X}, np.median)
 
 
 def test_a_function_that_changes_its_argument_spoils_nothing():
