@@ -1,0 +1,72 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+import bootlib as bl
+from bootlib.course.checks import nb10 as checks
+from bootlib.symbolic import kappa, phi, z
+
+K3 = kappa(3)
+Z = stats.norm.ppf(0.95)
+PHI = stats.norm.pdf(Z)
+BEFORE, AFTER = PHI * (-0.02 - 0.1 * Z), PHI * -0.1 * Z
+
+
+def leading_term():
+    hours = bl.datasets.aircondit()["hours"].to_numpy(float)
+    m3, m4, m5 = (np.mean(stats.zscore(hours) ** r) for r in (3, 4, 5))
+    b = 15 * m3 * (m4 - 3) / 8 - 27 * m3 / 4 - 3 * (m5 - 10 * m3) / 2
+    return b * np.mean(2 * stats.norm.ppf(np.linspace(0.05, 0.95, 19)) ** 2 + 1) / 6
+
+
+LEADING = leading_term()
+SIMULATED = -3.7  # from 6.4 million pairs of roots, with standard error 0.1
+
+
+@pytest.mark.parametrize(
+    ("check", "answer"),
+    [
+        (checks.two_faults, (BEFORE, AFTER)),
+        (checks.two_faults, (round(BEFORE, 3), round(AFTER, 3))),
+        (checks.basic_error, (K3 * z**2 / 2,)),
+        (checks.symmetric_rate, (-2,)),
+        (checks.aircraft_shift, (LEADING, SIMULATED)),
+    ],
+)
+def test_accepts_the_answer_and_waits_for_a_blank(check, answer):
+    assert check(*answer).correct
+    assert check(*[...] * len(answer)).correct is None
+
+
+@pytest.mark.parametrize(
+    ("check", "answer", "advice"),
+    [
+        (checks.two_faults, (0.95 + BEFORE, AFTER), "true less nominal"),
+        (checks.two_faults, (BEFORE / PHI, AFTER), "density"),
+        (checks.two_faults, (-0.12 * PHI, AFTER), "multiplied by z"),
+        (checks.two_faults, (-BEFORE, AFTER), "signs"),
+        (checks.two_faults, (BEFORE, 0), "conventional"),
+        (checks.two_faults, (BEFORE, -0.02 * PHI), "pairing"),
+        (checks.two_faults, (BEFORE, BEFORE), "drop one"),
+        (checks.basic_error, (K3 / 2,), "two more factors"),
+        (checks.basic_error, (K3 * z / 2,), "one z"),
+        (checks.basic_error, (K3 * z**2,), "not the variance"),
+        (checks.basic_error, (-K3 * z**2 / 2,), "sign"),
+        (checks.basic_error, (K3 * z**2 / 2 * phi(z),), "leave out"),
+        (checks.basic_error, (0,), "`covariance`"),
+        (checks.basic_error, ("z",), "SymPy expression"),
+        (checks.symmetric_rate, (2,), "negative"),
+        (checks.symmetric_rate, (-1.5,), "factor b"),
+        (checks.symmetric_rate, (-1,), "studentized"),
+        (checks.symmetric_rate, (-2.5,), "kurtosis"),
+        (checks.aircraft_shift, (LEADING / 24**1.5, SIMULATED / 24**1.5), "Multiply"),
+        (checks.aircraft_shift, (-LEADING, -SIMULATED), "prediction for section 5.2"),
+        (checks.aircraft_shift, (-0.46, SIMULATED), "own cumulants"),
+        (checks.aircraft_shift, (LEADING, -SIMULATED), "simulated section 5.2"),
+        (checks.aircraft_shift, (LEADING, LEADING), "trust"),
+    ],
+)
+def test_advises_on_a_wrong_answer(check, answer, advice):
+    verdict = check(*answer)
+    assert verdict.correct is False
+    assert advice in verdict.message
