@@ -15,6 +15,7 @@ from PIL import Image
 from bootlib.course.widgets import WIDGET_VIEW
 
 NOTEBOOKS = Path(__file__).resolve().parents[1] / "notebooks"
+COVER = NOTEBOOKS.parent / "docs" / "two-answers.png"  # the README's picture
 WIDGET_LABEL = "# A widget: run the notebook to get its controls"
 METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
@@ -82,6 +83,9 @@ def main() -> None:
         execute(notebook, path.parent)
         clean(notebook)
         path.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
+        for cell in notebook.cells:
+            if "cover" in cell.metadata.get("tags", []):
+                COVER.write_bytes(base64.b64decode(cell.outputs[0].data["image/png"]))
         print(f"{path.name}: {time.perf_counter() - start:.0f} s")
 
 

@@ -37,5 +37,5 @@ def plot_replicates(
             )
     ax.set_xlabel(name, parse_math=False)
     ax.set_ylabel("number of replicates")
-    ax.legend()
+    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, borderaxespad=0.2)
     return cast(Figure, ax.figure)

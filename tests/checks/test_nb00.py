@@ -1,0 +1,40 @@
+import pytest
+
+import bootlib as bl
+from bootlib.course.checks import nb00 as checks
+
+CD4 = bl.datasets.cd4()
+RATIO = "mean(oneyear)/mean(baseline)"
+
+
+def interval(formula=RATIO, level=0.9):
+    return bl.confidence_interval(CD4, formula, confidence_level=level, B=999, rng=0)
+
+
+def test_right_answers():
+    assert checks.resamples(80_400, 800).correct
+    assert checks.growth(interval()).correct
+    assert checks.survivors(0.49).correct
+
+
+@pytest.mark.parametrize(
+    ("verdict", "advice"),
+    [
+        (lambda: checks.resamples(80_000, 400), "outer ones"),
+        (lambda: checks.resamples(600, 401), "multiplies"),
+        (lambda: checks.resamples(8_400, 800), "work out C"),
+        (lambda: checks.resamples(80_400, 1), "C = 1"),
+        (lambda: checks.growth(0.8), "whole result"),
+        (lambda: checks.growth(interval(formula=f"1/({RATIO})")), "upside down"),
+        (lambda: checks.growth(interval(formula="mean(oneyear/baseline)")), "own factors"),
+        (lambda: checks.growth(interval(formula="mean(oneyear)")), "divided by"),
+        (lambda: checks.growth(interval(level=0.95)), "0.9"),
+        (lambda: checks.survivors(5.9), "divide"),
+        (lambda: checks.survivors(0.648), "one resampling"),
+        (lambda: checks.survivors(0.648**2), "Squaring"),
+        (lambda: checks.survivors(0.55), "1,000"),
+    ],
+)
+def test_wrong_answers(verdict, advice):
+    assert verdict().correct is False
+    assert advice in verdict().message
