@@ -1,0 +1,48 @@
+"""The docs' examples run, and the map of the paper is whole."""
+
+import pkgutil
+import re
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+
+
+def text(name):
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
+def block(name, language):
+    return re.search(f"```{language}\n(.*?)```", text(name), re.DOTALL)[1]
+
+
+def test_the_readme_example_prints_what_is_shown(capsys):
+    exec(block("README.md", "python"), {})
+    assert capsys.readouterr().out == block("README.md", "text")
+
+
+@pytest.mark.parametrize("page", ["library", "experiments"])
+def test_a_pages_first_example_runs_without_warnings(page, recwarn):
+    exec(block(f"docs/{page}.md", "python"), {})
+    assert not [w for w in recwarn if w.category.__name__ == "BootstrapWarning"]
+
+
+def test_every_part_of_the_paper_has_a_notebook_and_a_function():
+    tables = text("docs/paper.md").split("## Where bootlib departs")[0]
+    rows = [line.split(" | ") for line in tables.splitlines() if ".ipynb)" in line]
+    sections = [1, 2.1, 2.2, 2.3, 2.4, 3.1, 3.2, 3.3, 4.1, 4.2, 5.1, 5.2, 6]
+    parts = [f"Section {k}" for k in sections] + [f"Supplement {k}" for k in "ABC"]
+    parts += [f"({k})" for k in range(1, 21)] + [f"(A{k})" for k in range(1, 19)]
+    parts += [f"{kind} {k}" for kind in ("Theorem", "Table", "Figure") for k in (1, 2)]
+    assert not [p for p in [*parts, "Figure 3"] if not any(p in row[0] for row in rows)]
+    for *_, function in rows:
+        assert callable(pkgutil.resolve_name("bootlib." + function.split("`")[1]))
+
+
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda p: p.name
+)
+def test_links_resolve(page):
+    for link in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text(encoding="utf-8")):
+        assert (page.parent / link).exists(), link
