@@ -90,8 +90,8 @@ def rank(value: Values, among: Array, tie: Values = 0.0) -> Array:
     0.375
     """
     low, high = _band(value, tie)
-    below, above = _count(among < low[..., None]), _count(among > high[..., None])
-    return _share(value, below, above, _defined(among))
+    below, above = among < low[..., None], among > high[..., None]
+    return _share(value, _total(below.view(np.int8) - above.view(np.int8)), _defined(among))
 
 
 def pooled_rank(values: Array, pool: Array, tie: Values = 0.0) -> Array:
@@ -107,22 +107,25 @@ def pooled_rank(values: Array, pool: Array, tie: Values = 0.0) -> Array:
     for row in np.ndindex(values.shape[:-1]):
         below[row] = ordered[row].searchsorted(low[row], "left")
         at_most[row] = ordered[row].searchsorted(high[row], "right")
-    return _share(values, below, total - at_most, total)
+    return _share(values, below - (total - at_most), total)
 
 
-def _count(mask: NDArray[np.bool_]) -> NDArray[np.intp]:
+def _total(signs: NDArray[np.int8]) -> NDArray[np.intp]:
     # Adding bytes in a narrow type is several times as fast as `count_nonzero` along an axis.
-    narrow = np.uint16 if mask.shape[-1] < 2**16 else np.intp
-    return np.einsum("...i->...", mask.view(np.uint8), dtype=narrow).astype(np.intp)
+    narrow = np.int16 if signs.shape[-1] < 2**15 else np.intp
+    return np.einsum("...i->...", signs, dtype=narrow).astype(np.intp)
 
 
 def _defined(values: Array) -> NDArray[np.intp]:
     """How many values in each row are not NaN."""
     missing = np.isnan(values)
     size = values.shape[-1]
-    return size - _count(missing) if missing.any() else np.full(values.shape[:-1], size)
+    if missing.any():
+        return size - _total(missing.view(np.int8))
+    return np.full(values.shape[:-1], size)
 
 
-def _share(value: Values, below: NDArray, above: NDArray, total: NDArray) -> Array:
+def _share(value: Values, lead: NDArray, total: NDArray) -> Array:
+    """The rank, where `lead` is how many more lie below the value than above it."""
     with np.errstate(invalid="ignore", divide="ignore"):
-        return np.where(np.isnan(value), np.nan, (total + below - above) / (2 * total))
+        return np.where(np.isnan(value), np.nan, (total + lead) / (2 * total))

@@ -19,13 +19,13 @@ from bootlib.experiments.workers import stop_if_cancelled
 from bootlib.moments import Moments, Replicates
 from bootlib.statistic import Statistic
 
-CELLS = 2**17  # replicates in hand: few enough for the cache, enough to outweigh Python's overhead
-BATCH = 64  # data sets in one product
+CELLS = 2**18  # replicates in hand: with fewer, threads queue for the interpreter's lock
+BATCH = 128  # data sets in one product
 PLAN_VALUES = 2**18  # counts held at once
 KEPT = 2**21  # first-level replicates held at once, unless one data set has more
 
 # As in `bootlib.draws`, for the larger arrays here: without this, page faults double the time.
-np.empty(16 * CELLS)
+np.empty(15 * CELLS)
 
 
 class Draws(NamedTuple):
