@@ -19,7 +19,7 @@ from bootlib.data import Array
 
 n, B = 40, 700  # the largest setting of the paper's Figure 3
 C = math.isqrt(100 * B)
-TRIALS, LOOP_TRIALS = 5000, 20
+TRIALS, LOOP_TRIALS, ROUNDS = 5000, 20, 3
 
 
 def loop(trials: int) -> Array:
@@ -71,10 +71,11 @@ def main() -> None:
     with threadpool_limits(1):
         peak = 2 * len(a) ** 3 / min(seconds(lambda: a @ a)[0] for _ in range(3))
     values = n * B * C
-    slow = seconds(lambda: loop(LOOP_TRIALS))[0] / LOOP_TRIALS / values
-    cpu, one_core = seconds(lambda: experiment(1))
-    two_cores = seconds(lambda: experiment(2))[1]
-    fast = cpu / TRIALS / values
+    # Taking turns, and each job's least time, keeps the machine's noise out of the ratios.
+    jobs = [lambda: loop(LOOP_TRIALS), lambda: experiment(1), lambda: experiment(2)]
+    least = np.min([[seconds(job) for job in jobs] for _ in range(ROUNDS)], axis=0)
+    (loop_cpu, _), (cpu, one_core), (_, two_cores) = least
+    slow, fast = loop_cpu / LOOP_TRIALS / values, cpu / TRIALS / values
     flops = 4 / fast  # a multiplication and an addition, for x and for its square
 
     print(f"n={n}, B={B}, C={C}; nanoseconds of CPU for each resampled value:")
