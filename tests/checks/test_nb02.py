@@ -60,14 +60,11 @@ def test_rejects(check, answers, advice):
     assert advice in verdict.message
 
 
-def test_the_cube_ladder_agrees_with_every_resample():
+def test_the_ideal_cube_agrees_with_every_resample():
     x = np.array([0.3, 1.0, 5.0])
     rows = np.array(list(product(range(3), repeat=3)))
-    levels = [x, x[rows], x[rows][:, rows], x[rows][:, rows][:, :, rows]]
-    rungs = [np.mean(level.mean(axis=-1) ** 3) for level in levels]
-    third = np.mean((x - x.mean()) ** 3)
-    assert figures.cube_ladder(x.mean(), x.var(), third, 3) == pytest.approx(rungs)
-    assert figures.ideal_cube(x)[2] == pytest.approx(np.dot([3, -3, 1, 0], rungs))
+    a0, a1, a2 = (np.mean(level.mean(axis=-1) ** 3) for level in [x, x[rows], x[rows][:, rows]])
+    assert figures.ideal_cube(x) == pytest.approx([a0, 2 * a0 - a1, 3 * a0 - 3 * a1 + a2])
 
 
 @pytest.mark.parametrize("n", [5, 20, 80])

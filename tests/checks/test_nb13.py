@@ -2,8 +2,16 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from bootlib.course.checks import nb13 as checks
+
+
+def simulated_curved_error():
+    lognormal = stats.lognorm(1)
+    D = np.random.default_rng(13).normal(0, lognormal.std() / np.sqrt(20), 400_000)
+    mu = lognormal.mean()
+    return np.std(np.cos(mu) * D - np.sin(mu) * D**2 / 2) / np.sqrt(5000)
 
 
 def one_case(x, slope, curvature, ddof=0):
@@ -14,8 +22,8 @@ def one_case(x, slope, curvature, ddof=0):
 @pytest.mark.parametrize(
     ("check", "answer"),
     [
-        (checks.trials_needed, 870_000),
-        (checks.trials_needed, 576 / 80 / 0.003025**2),  # by the delta method
+        (checks.curved_error, 0.0024),
+        (checks.curved_error, simulated_curved_error()),
         (checks.gamma_shape, 2),
         (checks.gamma_shape, 2.0),
         (checks.referee, one_case([1, 2, 6], 3, 5)),
@@ -28,11 +36,13 @@ def test_accepts(check, answer):
 @pytest.mark.parametrize(
     ("check", "answer", "advice"),
     [
-        (checks.trials_needed, 930, "Square"),
-        (checks.trials_needed, 1240, "parameter"),
-        (checks.trials_needed, 79_000, "0.01"),
-        (checks.trials_needed, 173, "Multiply"),
-        (checks.trials_needed, 5000, "Scale"),
+        (checks.curved_error, 0.00053, "delta method"),
+        (checks.curved_error, 0.00233, "share alone"),
+        (checks.curved_error, 0.00334, "Square the half"),
+        (checks.curved_error, 0.00173, "twice the square"),
+        (checks.curved_error, 0.169, "one trial"),
+        (checks.curved_error, 5.7e-6, "square root"),
+        (checks.curved_error, 1, "Add the two"),
         (checks.gamma_shape, 0, "positive number"),
         (checks.gamma_shape, 1, "less skewed"),
         (checks.gamma_shape, 4, "more skewed"),

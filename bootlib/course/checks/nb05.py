@@ -51,7 +51,7 @@ def quiet_errors(errors: Callable[..., Any]) -> str:
         raise Wrong("These no longer average to the bias. Does what you subtract have mean zero?")
     if given.std() > np.std(m**3) / 3:
         raise Wrong("The mean is right, but much of the noise remains. Check the slope of μ³ at 2.")
-    return f"The same mean, and a standard deviation of {given.std():.1f}, not {np.std(m**3):.1f}."
+    return f"At n = 40: the same mean, with a scatter of {given.std():.1f}, not {np.std(m**3):.1f}."
 
 
 @check

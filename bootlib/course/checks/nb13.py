@@ -13,21 +13,27 @@ from bootlib.data import Array
 
 
 @check
-def trials_needed(answer: Any) -> str:
-    """Exercise 1: the trials that give the cube's true bias at n = 80 a standard error of 1%."""
-    value, n = number(answer), 80
-    third, sixth = (math.prod(2 * (1 + j / n) for j in range(r)) for r in (3, 6))  # of a gamma
-    truth = (sixth - third**2) / (0.01 * (third - 8)) ** 2
+def curved_error(answer: Any) -> str:
+    """Exercise 1: the standard error of the lognormal sine's true bias, with the curvature kept."""
+    value = number(answer, "The standard error")
+    mu, v = math.exp(0.5), math.e * (math.e - 1) / 20
+    slope, bend = math.cos(mu) ** 2 * v, math.sin(mu) ** 2 * v**2 / 2  # shares of the variance
+
+    def near(variance: float) -> bool:
+        return math.isclose(value, math.sqrt(variance / 5000), rel_tol=0.012)
+
+    if near(slope + bend):
+        return "Nearly all of it comes from the curvature."
     mistakes = {
-        math.sqrt(truth): "The error falls as the square root of the trials. Square your ratio.",
-        (sixth - third**2) / 0.08**2: "That is 1% of the parameter. We want 1% of its bias.",
-        (sixth - third**2) / 0.01**2: "That is an error of 0.01. We want 1% of the bias.",
-        truth / 5000: "That is how many times more trials. Multiply by the paper's 5,000.",
+        slope: "That is the delta method's. Add the variance of the term in D**2.",
+        bend: "That is the curvature's share alone. The slope still adds a little.",
+        slope + 2 * bend: "Square the half in front of D**2 when you take its variance.",
+        slope + bend / 2: "The variance of D**2 is twice the square of the variance of D.",
+        5000 * (slope + bend): "That is the scatter of one trial. The entry averages 5,000.",
+        (slope + bend) ** 2 / 5000: "That is a variance. Take its square root.",
     }
-    if math.isclose(value, truth, rel_tol=0.12):  # admits the delta method's variance
-        return "A bias is a small difference between large numbers, and dear to simulate."
-    advice = (w for v, w in mistakes.items() if math.isclose(value, v, rel_tol=0.12))
-    raise Wrong(next(advice, "Scale 5,000 by the square of (present error / wanted error)."))
+    advice = (words for variance, words in mistakes.items() if near(variance))
+    raise Wrong(next(advice, "Add the two terms' variances, divide by 5,000, and take the root."))
 
 
 @check

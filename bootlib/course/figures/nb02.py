@@ -1,49 +1,38 @@
 """Figures for notebook 02, and the exact corrections that they rest on."""
 
-from typing import Any
+from functools import cache
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
+import bootlib as bl
 from bootlib.course.look import COLORS, figure, style
 from bootlib.data import Array
 
 METHODS = ("estimate", "single", "double")
 
 
-def cube_ladder(mean: Any, variance: Any, third: Any, n: int) -> Array:
-    """The cubed mean of a population, and its expectation after 1, 2 and 3 rounds of sampling.
-
-    `third` is the third central moment. One round maps mean**3, mean * variance and `third`
-    linearly onto themselves, so the result is exact.
-    """
-    q, cube, product = 1 - 1 / n, mean**3, mean * variance
-    rungs = [cube]
-    for _ in range(3):
-        cube = cube + 3 * product / n + third / n**2
-        product, third = q * (product + third / n), q * (1 - 2 / n) * third
-        rungs.append(cube)
-    return np.array(rungs)
-
-
-def _corrections(rungs: Array) -> Array:
-    return np.array([rungs[0], 2 * rungs[0] - rungs[1], 3 * rungs[0] - 3 * rungs[1] + rungs[2]])
-
-
 def ideal_cube(samples: Array) -> Array:
-    """The cubed mean of each row: uncorrected, and corrected once and twice by (3), exactly."""
-    mean = samples.mean(axis=-1)
+    """The cubed mean of each row: uncorrected, and corrected once and twice by (3), exactly.
+
+    `exact_bias` averages over the samples from a population. Here each sample needs its own answer.
+    """
+    n, mean = samples.shape[-1], samples.mean(axis=-1)
     d = samples - mean[..., None]
-    moments = (d * d).mean(axis=-1), (d * d * d).mean(axis=-1)
-    return _corrections(cube_ladder(mean, *moments, samples.shape[-1]))
+    product, third, q = mean * (d * d).mean(axis=-1), (d * d * d).mean(axis=-1), 1 - 1 / n
+    first = 3 * product / n + third / n**2  # the expected first step
+    # The second is the same formula, at the expected product and third moment of a resample.
+    second = 3 * q * (product + third / n) / n + q * (1 - 2 / n) * third / n**2
+    return np.array([mean**3, mean**3 - first, mean**3 - (2 * first - second)])
 
 
-def cube_biases(n: int) -> Array:
+@cache
+def cube_biases(n: int) -> tuple[float, float, float]:
     """The exact biases of those three estimates, for the exponential distribution with mean 2."""
-    theta, *rungs = cube_ladder(2.0, 4.0, 16.0, n)
-    return np.asarray(_corrections(np.array(rungs)) - theta)
+    exact = bl.exact_bias("exponential", "mean(x)**3", n=n)
+    return exact.true, exact.true - exact.single, exact.true - exact.double
 
 
 def which_way(theta_hat: float, theta_star: Array) -> Figure:

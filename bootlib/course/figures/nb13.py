@@ -15,7 +15,6 @@ from bootlib.course.look import COLORS, figure, style
 from bootlib.data import Array
 
 CUBE, SINE = "mean(x)**3", "sin(mean(x))"
-PAPER_SIZES = np.array([20, 40, 60, 80])
 SIZES = 10 * 2 ** np.arange(8)
 
 _stored = cache(study.load)
@@ -111,32 +110,6 @@ def audit(table: pd.DataFrame, errors: Mapping[str, str]) -> Figure:
 
 def _name(statistic: str) -> str:
     return {CUBE: "cube", SINE: "sine"}[statistic]
-
-
-@cache
-def _exact_cube() -> Array:
-    exact = [bl.exact_bias("exponential", CUBE, n=int(n)) for n in PAPER_SIZES]
-    return np.array([[e.true, e.double] for e in exact]).T
-
-
-def reruns(trials: int) -> Figure:
-    """Table 1's ratio for the double bootstrap, with its denominator simulated afresh 20 times."""
-    rng, (true, double) = np.random.default_rng([13, trials]), _exact_cube()
-    # A mean of n exponentials has a gamma distribution, so one draw stands for a sample.
-    means = (rng.gamma(n, 2 / n, (20, trials)) for n in PAPER_SIZES)
-    simulated = np.array([(m * m * m).mean(axis=1) - 8 for m in means])
-    printed = _stored("paper-bias").query("distribution == 'exponential' and statistic == @CUBE")
-    fig, ax = figure()
-    lines = ax.plot(PAPER_SIZES, double[:, None] / simulated, color=COLORS["guide"], lw=0.9)
-    lines[0].set_label("20 reruns")
-    ax.plot(PAPER_SIZES, double / true, **style("double") | {"label": "exact"})
-    ax.plot(
-        PAPER_SIZES, printed.ratio[printed.C == 1], "^-", color=COLORS["accent"], label="printed"
-    )
-    ax.set(xlabel="sample size n", ylabel="estimated bias / true bias", xticks=PAPER_SIZES)
-    ax.set(ylim=(0.7, 1.45), title=f"The cube, exponential data, {trials:,} trials")
-    ax.legend(loc="upper left", ncols=3)
-    return fig
 
 
 def coverages(n: int, B: int) -> Figure:
