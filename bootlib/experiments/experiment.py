@@ -17,6 +17,13 @@ Wrapper = Callable[[Block, Task], Task]
 SMALL = 10**6  # resampled values in a block below which threads only wait for one another
 
 
+def _how_often(share: float) -> str:
+    """A share in words that stay readable when it is tiny: "12.5% of", or "about 1 in 8,000"."""
+    if share >= 0.01:
+        return f"{100 * share:.3g}% of"
+    return f"about 1 in {float(f'{1 / share:.2g}'):,.0f}"
+
+
 class Cell(NamedTuple):
     """One setting, with every C that is tried at it."""
 
@@ -72,6 +79,6 @@ class Experiment(ABC):
             )
         if undefined > 0:
             self.doubts.append(
-                f"{where} is undefined or infinite in {100 * undefined:.3g}% of resamples, which "
+                f"{where} is undefined or infinite in {_how_often(undefined)} resamples, which "
                 "are treated as they would be for one sample."
             )

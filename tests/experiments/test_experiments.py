@@ -14,6 +14,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 import bootlib as bl
 from bootlib.experiments import workers
+from bootlib.experiments.experiment import _how_often
 from bootlib.experiments.tally import Tally, summarise
 
 PAIR = stats.multivariate_normal([1, 2], [[1, 0.6], [0.6, 1]])
@@ -129,6 +130,14 @@ def test_undefined_trials_and_resamples_are_reported():
         table = bias("poisson", "1/mean(x)", n=3, trials=200)
     assert np.isfinite(table.bias).all()
     assert ["leave those out" in str(w.message) for w in caught] == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("share", "words"),
+    [(0.125, "12.5% of"), (1.25e-4, "about 1 in 8,000"), (9.85e-8, "about 1 in 10,000,000")],
+)
+def test_a_tiny_share_of_resamples_is_readable(share, words):
+    assert _how_often(share) == words
 
 
 def both(workers):
