@@ -1,4 +1,4 @@
-"""Figures for notebook 09, on the coverage experiments. Bars are two standard errors each way."""
+"""Figures and tables for notebook 09. Bars are two standard errors each way."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -11,9 +11,26 @@ from matplotlib.figure import Figure
 from bootlib.course.figures import study
 from bootlib.course.look import COLORS, figure, style
 from bootlib.data import Array
+from bootlib.results import CALIBRATION_NAMES, METHOD_NAMES
 
 ALPHA = 0.9
 SIDES = {"greater": "(low, ∞)", "less": "(−∞, high)", "two-sided": "two-sided"}
+_WORDS = METHOD_NAMES | CALIBRATION_NAMES | {"greater": "lower limit", "less": "upper limit"}
+
+
+def by_calibration(table: pd.DataFrame, rows: str | list[str], values: str) -> pd.DataFrame:
+    """An experiment's `values` with a column for each calibration, and options put in words."""
+    wide = table.pivot(index=rows, columns="calibration", values=values)[list(CALIBRATION_NAMES)]
+    wide.index.names = [name if name == "n" else None for name in wide.index.names]
+    return wide.rename(index=_WORDS, columns=_WORDS).rename_axis(columns=None)
+
+
+def scores(table: pd.DataFrame, rows: str | list[str]) -> pd.DataFrame:
+    """An experiment's coverages and mean lengths, each with its standard error."""
+    coverage = table["coverage"].combine(table["standard_error"], "{:.3f} ± {:.3f}".format)
+    length = table["length"].combine(table["length_error"], "{:.2f} ± {:.2f}".format)
+    shown = table.assign(coverage=coverage, length=length).set_index(rows)
+    return shown[["coverage", "length"]].rename(index=_WORDS)
 
 
 def _point(method: Any, calibration: Any) -> dict[str, Any]:

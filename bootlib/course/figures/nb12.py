@@ -17,7 +17,8 @@ def _bar(ax: Axes, row: float, ends: Sequence[float] | Array, color: str, digits
     ax.plot(ends, [row, row], color=color, linewidth=3, marker="|", markersize=10, mew=2)
     for end, shift, side in zip(ends, (-6, 6), ("right", "left"), strict=True):
         place = {"xytext": (shift, 0), "textcoords": "offset points", "ha": side, "va": "center"}
-        ax.annotate(f"{end:.{digits}f}", (end, row), fontsize=10, **place)  # type: ignore[arg-type]
+        label = f"{end:.{digits}f}".replace("-", "−")
+        ax.annotate(label, (end, row), fontsize=10, **place)  # type: ignore[arg-type]
 
 
 def _rows(ax: Axes, names: Sequence[str]) -> None:
