@@ -102,7 +102,8 @@ def ladder(n: int, corrections: int) -> Figure:
         levels,
         ["level −1\npopulation", "level 0\nsample", "level 1\nouter", "level 2\ninner", "level 3"],
     )
-    ax.set(ylabel="expected variance / truth", title=f"Bias left: {curve(-1) - 1:.3g}")
+    title = f"n = {n}, bias left: {curve(-1) - 1:.3g}".replace("-", "\N{MINUS SIGN}")
+    ax.set(ylabel="expected variance / truth", title=title)
     ax.legend(loc="upper right", labelspacing=0.8)
     return fig
 
@@ -168,6 +169,8 @@ def price(statistic: str, n: int) -> Figure:
     for row in 1, 2:
         ax.text(total[row] + 0.02, row, f"{total[row]:.3f} ± {error[row]:.3f}", va="center")
     ax.set(xlim=(0, 1.8), ylim=(2.5, -0.5), xlabel="mean squared error / that of the uncorrected")
+    name = "cubed mean of exponential" if statistic == "cube" else "variance of normal"
+    ax.set_title(f"The {name} data, n = {n}")
     ax.legend(loc="upper right")
     return fig
 
