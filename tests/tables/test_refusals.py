@@ -115,7 +115,7 @@ def test_a_line_with_a_broken_quote_can_be_skipped():
         ("x\né\nü\n".encode() + b"\xe9", "line 4.*other lines are"),
         ("x\n1\n2".encode("utf-16")[:-1], "line 3.*cut short"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", r"\.xls"),
-        (gzip.compress(b"x\n1"), "gzip"),
+        (gzip.compress(b"x\n1", mtime=0), "gzip"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\r", "not text"),
         (b"<!DOCTYPE html>\n<p>Sign in</p>", "HTML"),
         (b'[\n {"a": 1},\n {"a": 2}\n]', "JSON"),
