@@ -1,4 +1,4 @@
-"""The coverage experiment against a plain NumPy loop, BLAS's peak, and itself on two cores.
+"""The coverage experiment against NumPy loops, BLAS's peak, and itself on two cores.
 
 python benchmarks/experiment_speed.py
 
@@ -9,6 +9,7 @@ import math
 import time
 import tracemalloc
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -22,7 +23,18 @@ C = math.isqrt(100 * B)
 TRIALS, LOOP_TRIALS, ROUNDS = 5000, 20, 3
 
 
-def loop(trials: int) -> Array:
+def plain(x_star: Array, rows: Any) -> tuple[Array, Array]:
+    x_2star = x_star[rows]
+    return x_2star.mean(1), x_2star.std(1)
+
+
+def tuned(x_star: Array, rows: Any) -> tuple[Array, Array]:
+    x_2star = x_star.take(rows)
+    theta = np.einsum("ij->i", x_2star) / n
+    return theta, np.sqrt(np.einsum("ij,ij->i", x_2star, x_2star) / n - theta * theta)
+
+
+def loop(trials: int, mean_and_sd: Callable[[Array, Any], tuple[Array, Array]]) -> Array:
     """One trial at a time, with each inner level vectorised: the two calibrated upper quantiles."""
     rng = np.random.default_rng(0)
     covered, u, R = np.zeros(2), np.empty((2, B)), np.empty((2, B))
@@ -33,9 +45,7 @@ def loop(trials: int) -> Array:
         R[0] = theta_star - x.mean()
         R[1] = R[0] / x_star.std(1)
         for b in range(B):
-            x_2star = x_star[b].take(rng.integers(n, size=(C, n)))
-            theta = np.einsum("ij->i", x_2star) / n
-            sigma = np.sqrt(np.einsum("ij,ij->i", x_2star, x_2star) / n - theta * theta)
+            theta, sigma = mean_and_sd(x_star[b], rng.integers(n, size=(C, n)))
             d = theta - theta_star[b]
             u[:, b] = np.count_nonzero(d <= R[0, b]), np.count_nonzero(d / sigma <= R[1, b])
         for i, scale in enumerate([1, x.std()]):
@@ -72,14 +82,17 @@ def main() -> None:
         peak = 2 * len(a) ** 3 / min(seconds(lambda: a @ a)[0] for _ in range(3))
     values = n * B * C
     # Taking turns, and each job's least time, keeps the machine's noise out of the ratios.
-    jobs = [lambda: loop(LOOP_TRIALS), lambda: experiment(1), lambda: experiment(2)]
+    jobs = [partial(loop, LOOP_TRIALS, inner) for inner in (plain, tuned)]
+    jobs += [partial(experiment, workers) for workers in (1, 2)]
     least = np.min([[seconds(job) for job in jobs] for _ in range(ROUNDS)], axis=0)
-    (loop_cpu, _), (cpu, one_core), (_, two_cores) = least
-    slow, fast = loop_cpu / LOOP_TRIALS / values, cpu / TRIALS / values
+    (cpu, one_core), (_, two_cores) = least[2:]
+    fast = cpu / TRIALS / values
     flops = 4 / fast  # a multiplication and an addition, for x and for its square
 
     print(f"n={n}, B={B}, C={C}; nanoseconds of CPU for each resampled value:")
-    print(f"  loop {slow * 1e9:.2f}, coverage_experiment {fast * 1e9:.3f}: {slow / fast:.1f} times")
+    print(f"  coverage_experiment {fast * 1e9:.3f}")
+    for name, slow in zip(("plain", "tuned"), least[:2, 0] / LOOP_TRIALS / values, strict=True):
+        print(f"  {name} loop {slow * 1e9:.2f}: {slow / fast:.1f} times as long")
     print(f"{flops / 1e9:.1f} GFLOP/s: {flops / peak:.0%} of one core's peak of {peak / 1e9:.0f}")
     print(f"one core {one_core:.1f} s, two {two_cores:.1f} s: {one_core / two_cores:.2f} times")
     megabytes(2)
